@@ -31,12 +31,9 @@ class Rolled(NamedTuple):
 
 def roll_on(reading: Reading, plan: Plan, through: str | None = None) -> Rolled:
     """Roll on by the first week, or only up to the shift that the planner typed as `through`."""
-    horizon = reading.horizon
-    assert horizon, "a workbook with a plan has weeks"
     shift = None if through is None else shift_named(plan.dock, through)
-    new_week = horizon.next_label(set(reading.later_demand["Week"]))
     try:
-        rolled = roll(reading.problem, plan, new_week, through=shift)
+        rolled = roll(reading.problem, plan, reading.next_week, through=shift)
     except ValueError as error:
         raise RefusalError(str(error)) from error
 

@@ -4,8 +4,9 @@ import random
 
 import pytest
 
-from carload_addin._importing.releases.edi import Notes, SegmentError
+from carload_addin._importing.releases.edi import ReleaseLog, SegmentError
 from carload_addin._importing.releases.edifact import read_edifact
+from carload_addin._reading.sheets.aliases import Aliases
 from support.releases import edifact, forecast, imported, march, plant
 
 PART = "NAD+ST+North::92 LIN+1++Left:IN"
@@ -158,7 +159,8 @@ def test_damage_is_refused_or_read_and_never_crashes():
             at = chance.randrange(len(text))
             text = text[:at] + chance.choice(junk) + text[at + chance.choice([0, 1, 1, 2, 9]) :]
         try:
-            assert all(c.quantity >= 0 for s in read_edifact(text, Notes()) for c in s.calls)
+            schedules = read_edifact(text, ReleaseLog("file", Aliases()))
+            assert all(order.quantity >= 0 for own in schedules for order in own.orders)
             outcomes.add("read")
         except SegmentError:
             outcomes.add("refused")

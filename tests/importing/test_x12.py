@@ -5,8 +5,9 @@ import re
 
 import pytest
 
-from carload_addin._importing.releases.edi import Notes, SegmentError
+from carload_addin._importing.releases.edi import ReleaseLog, SegmentError
 from carload_addin._importing.releases.x12 import read_x12
+from carload_addin._reading.sheets.aliases import Aliases
 from support.releases import call_off, forecast, imported, march, plant, x12
 
 USUAL = forecast(
@@ -161,9 +162,9 @@ def test_another_kind_of_message_is_no_release(tmp_path):
 
 
 def pieces(text):
-    doubts = Notes()
-    total = sum(call.quantity for schedule in read_x12(text, doubts) for call in schedule.calls)
-    return total, doubts.warnings
+    log = ReleaseLog("file", Aliases())
+    total = sum(order.quantity for schedule in read_x12(text, log) for order in schedule.orders)
+    return total, log.warnings
 
 
 def test_damage_is_refused_or_read_and_never_crashes():
@@ -196,4 +197,6 @@ def test_no_cut_and_no_lost_line_changes_the_total_in_silence():
         except SegmentError:
             continue
         # A file with no schedule at all is refused by the import.
-        assert total == 1720 or doubts or not list(read_x12(text, Notes())), text
+        assert total == 1720 or doubts or not list(read_x12(text, ReleaseLog("file", Aliases()))), (
+            text
+        )

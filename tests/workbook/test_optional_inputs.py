@@ -255,7 +255,7 @@ def test_aliases_translate_headings_and_names_on_demand_and_stock(read):
     reading = read(tiny(Aliases=aliases(*pairs), Demand=demand, Stock=stock))
     assert due(reading) == {("North", "Right", march(15)): 7, ("South", "Left", "Past due"): 2}
     assert reading.problem.stock.to_numpy().tolist() == [["North", "Left", 3]]
-    assert (reading.aliases.to_numpy().tolist(), told(reading)) == (pairs, [])
+    assert (reading.aliases.frame.to_numpy().tolist(), told(reading)) == (pairs, [])
 
 
 def test_an_alias_picks_the_quantity_among_several(read):

@@ -5,12 +5,13 @@ change, where a comparison of cells would show two.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
-from carload._vocabulary import PAST_DUE, Item, count, listing
-from carload_addin._reading.demand.orders import Calendar, Order, by_item, total
+from carload._vocabulary import Item, count, listing
+from carload_addin._importing.draft import Draft
+from carload_addin._reading.demand.orders import Order, by_item, total
 from carload_addin._report import layout, style
 from carload_addin._report.page import Look, Page
 
@@ -27,19 +28,6 @@ class _Change(NamedTuple):
     end: int | None  # the day on which the totals meet again, if they do
     was: float
     now: float
-
-
-def changes(
-    old: list[Order], new: list[Order], calendar: Calendar, sizes: Mapping[str, float]
-) -> list[_Change]:
-    """The changes in demand, largest and nearest first. `sizes` has each product's container."""
-    was, now = by_item(old), by_item(new)
-    found = [c for item in was | now for c in _changes(item, was[item], now[item], calendar.by_day)]
-
-    def weight(change: _Change) -> float:
-        return change.quantity / sizes.get(str(change.item[1]), 1) / (2 + change.start // 7)
-
-    return sorted(found, key=weight, reverse=True)
 
 
 def _changes(item: Item, old: list[Order], new: list[Order], by_day: bool) -> Iterator[_Change]:
@@ -68,22 +56,25 @@ def _changes(item: Item, old: list[Order], new: list[Order], by_day: bool) -> It
             yield _Change(item, kind, most, days[places[0]], days[places[-1] + 1], was, now)
 
 
-def in_a_line(found: list[_Change]) -> str:
+def changes_page(old: list[Order], new: list[Order], draft: Draft) -> Page:
+    """The sheet of changes, largest and nearest first. The draft gets a line that sums them up."""
+    calendar, unit, plant = draft.calendar, draft.unit, draft.old.settings.plant
+
+    def weight(change: _Change) -> float:
+        size = draft.pack(str(change.item[1])) if unit == "pieces" else 1
+        return change.quantity / (size or 1) / (2 + change.start // 7)
+
+    def label(day: int) -> Hashable:
+        is_day = calendar.by_day and calendar.horizon.first_day and day >= 0
+        return calendar.date(day) if is_day else calendar.horizon.label(day // 7)
+
+    before, after = by_item(old), by_item(new)
+    found = [c for i in before | after for c in _changes(i, before[i], after[i], calendar.by_day)]
+    found.sort(key=weight, reverse=True)
     kinds = Counter(change.kind.lower() for change in found)
     listed = listing((f"{number:,} {kind}" for kind, number in kinds.most_common()), len(kinds))
     changed = f"{count(len(found), 'change')} in demand: {listed}. See the sheet {NAME}."
-    return changed if found else "No demand has changed."
-
-
-def changes_page(found: list[_Change], calendar: Calendar, plant: str, unit: str) -> Page:
-    def label(day: int | None) -> Hashable:
-        if day is None or day < 0:
-            return day and PAST_DUE
-        if calendar.by_day and calendar.horizon.first_day:
-            return calendar.date(day)
-        labels = calendar.horizon.labels
-        after = day // 7 - len(labels) + 1
-        return calendar.horizon.label_after(after) if after > 0 else labels[day // 7]
+    draft.results.append(changed if found else "No demand has changed.")
 
     note = f"{count(len(found), 'change')}, in {unit}. The largest and nearest come first."
     if len(found) > _MOST_LISTED:
@@ -92,7 +83,16 @@ def changes_page(found: list[_Change], calendar: Calendar, plant: str, unit: str
     rows = []
     for item, kind, quantity, start, end, was, now in found[:_MOST_LISTED]:
         days = (end, start) if kind == "Earlier" else (start, end)
-        rows.append((*item, kind, quantity, *map(label, days), was, now))
+        rows.append(
+            (
+                *item,
+                kind,
+                quantity,
+                *(None if day is None else label(day) for day in days),
+                was,
+                now,
+            )
+        )
     figures = layout.figure_look(v for row in rows for v in row[3:]) | Look(align="center")
     body = layout.add_table(page, _HEADINGS, rows, looks=dict.fromkeys((3, 6, 7), figures))
     layout.as_list(page, body, landscape=True)

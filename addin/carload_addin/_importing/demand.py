@@ -1,8 +1,13 @@
-"""The Demand sheet before and after an import: its orders, and its page in the new workbook."""
+"""Demand before and after an import: its orders, its new page, and the weeks that it needs."""
 
+import math
 from collections.abc import Hashable, Mapping
 
-from carload._vocabulary import DEMAND, PAST_DUE
+import pandas as pd
+
+from carload._vocabulary import DEMAND, DOCK, PAST_DUE, week_name
+from carload_addin._importing.draft import Draft
+from carload_addin._importing.merging import Release
 from carload_addin._reading.demand.orders import LONG_AGO, WHOLE_WEEK, Calendar, Order
 from carload_addin._reading.workbook import Reading
 from carload_addin._report import style
@@ -11,11 +16,9 @@ from carload_addin._report.inputs.tables import long_demand, wide_demand
 from carload_addin._report.page import Area, Page
 
 
-def orders_of(
-    reading: Reading, calendar: Calendar, brings: Mapping[object, int] = {}
-) -> list[Order]:
+def orders_of(reading: Reading, brings: Mapping[object, int] = {}) -> list[Order]:
     """A Demand sheet's orders, with their rows' values under the headings that it `brings`."""
-    rows, orders = reading.sheets[DEMAND.name].grid.rows, []
+    rows, calendar, orders = reading.sheets[DEMAND.name].grid.rows, reading.calendar, []
     for order in reading.orders:
         if isinstance(order.quantity, str) or not all(order.item):
             continue  # an error, on a sheet that is being replaced
@@ -38,9 +41,9 @@ def _in_weeks(orders: list[Order], calendar: Calendar) -> list[Order]:
     return [o.as_whole_week() if o.first == o.last != LONG_AGO else o for o in orders]
 
 
-def demand_page(old: Reading, was: list[Order], now: list[Order], calendar: Calendar) -> Page:
+def demand_page(was: list[Order], now: list[Order], draft: Draft) -> Page:
     """The new Demand sheet. It keeps a column for each week, unless that would lose a day."""
-    sheet = old.sheets[DEMAND.name]
+    sheet, calendar = draft.old.sheets[DEMAND.name], draft.calendar
     own = OwnColumns(sheet, ((order.cell[0], (order.item, order.week)) for order in was))
     was_wide = "Week" not in sheet.columns and not calendar.by_day
     if was_wide and (weeks := _weeks(_in_weeks(now, calendar), calendar)):
@@ -82,6 +85,26 @@ def _weeks(orders: list[Order], calendar: Calendar) -> dict[int, Hashable] | Non
         if week < 0:
             weeks[week] = PAST_DUE
         elif week not in weeks:
-            after = week - len(horizon.labels) + 1
-            weeks[week] = horizon.label_after(after) if horizon.first_day else order.week
+            weeks[week] = horizon.label(week) if horizon.first_day else order.week
     return weeks
+
+
+def capacity_for(releases: list[Release], draft: Draft) -> pd.DataFrame:
+    """Capacity, with more weeks if the last departures lie in it and their arrivals do not.
+
+    Only demand that arrives within the weeks of Capacity is planned.
+    """
+    problem, horizon, days = draft.old.problem, draft.calendar.horizon, draft.calendar.days
+    ends = [(o.last, r.transit) for r in releases if r.transit for o in r.orders if o.quantity]
+    if not ends or not max(last - transit for last, transit in ends) < days <= max(ends)[0]:
+        return problem.capacity
+    weeks = [horizon.label(week) for week in range(days // 7, max(ends)[0] // 7 + 1)]
+    last = problem.capacity[problem.capacity["Week"] == horizon.labels[-1]]
+    figures = [DOCK, *problem.lines["Line"]] if problem.blank_capacity != "standard" else []
+    sums = {name: last[name].dropna().sum() for name in figures if name in last}
+    draft.results.append(
+        f"Capacity now runs to {week_name(weeks[-1])}, when the last cars arrive. Check the "
+        "figures of the added weeks."
+    )
+    added = pd.DataFrame([{"Week": week, **sums} for week in weeks], dtype=object)
+    return pd.concat([problem.capacity, added], ignore_index=True).replace({math.nan: None})

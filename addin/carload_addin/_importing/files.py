@@ -1,22 +1,23 @@
-"""Tell what a file is by its content, since ERPs call a text file .xls, and open it."""
+"""Tell what a file is by its content, since ERPs call a text file .xls, and read it."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from pathlib import Path
 
+from carload._vocabulary import STOCK
 from carload_addin._files.reading.archive import MOST_FILE_MB
 from carload_addin._files.reading.source import FileSource
-from carload_addin._importing.account import Account, FileLog
-from carload_addin._importing.masters import Masters
-from carload_addin._importing.releases.edi import Notes
+from carload_addin._importing.draft import Draft
+from carload_addin._importing.merging import Release
+from carload_addin._importing.releases.edi import ReleaseLog
 from carload_addin._importing.releases.edifact import read_edifact
 from carload_addin._importing.releases.edifact_syntax import is_edifact
-from carload_addin._importing.releases.schedule import Schedule, asked
+from carload_addin._importing.releases.schedule import Schedule, orders_in
 from carload_addin._importing.releases.x12 import is_x12, read_x12
 from carload_addin._importing.tables.books import foreign_sheets, is_foreign_book
+from carload_addin._importing.tables.reading import TableFile, read_table
 from carload_addin._importing.tables.text import decode, grid_of, text_rows
 from carload_addin._notices import RefusalError
-from carload_addin._reading.cells.grid import Grid
 
 # Formats that customers send and that Carload does not read, by how a file of each begins.
 _NOT_READ = {
@@ -26,18 +27,6 @@ _NOT_READ = {
     "an SAP IDoc": r"EDI_DC|<[^\0]{0,500}<IDOC\b",
     "JSON": r"\[?\s*\{\s*\"",
 }
-
-
-@dataclass(eq=False)
-class TableFile:
-    name: str
-    grids: list[Grid]  # of the visible sheets
-    sheet_names: list[str]  # the hidden ones too
-    widths: dict[int, int] = field(default_factory=dict)  # of a text file's rows, blanks included
-    hides_errors: bool = False  # a cell with an error comes as a blank
-
-
-ReleaseFile = tuple[FileLog, list[Schedule]]
 
 
 def content_of(path: Path) -> bytes:
@@ -52,20 +41,21 @@ def content_of(path: Path) -> bytes:
         raise RefusalError(f"{why} Close it elsewhere, or work on a copy.") from error
 
 
-def open_file(
-    path: Path, data: bytes, masters: Masters, account: Account
-) -> TableFile | ReleaseFile:
+def read_file(path: Path, data: bytes, draft: Draft) -> Sequence[Release]:
+    """The file's releases, one for each item. A file of stock has none."""
     name = path.name
     if is_foreign_book(data):
-        return TableFile(name, *foreign_sheets(data), hides_errors=b"content.xml" not in data)
+        file = TableFile(name, *foreign_sheets(data), hides_errors=b"content.xml" not in data)
+        return read_table(file, draft)
     if data.startswith(b"PK\3\4"):
         book = FileSource(path)
         grids = [book.grid(sheet) for sheet in book.sheet_names if sheet not in book.hidden_sheets]
-        return TableFile(name, grids, book.sheet_names)
-    text, code_page = decode(data, masters.names)
+        return read_table(TableFile(name, grids, book.sheet_names), draft)
+    theirs = draft.old.aliases.frame["Their name"].dropna()
+    text, code_page = decode(data, [*draft.destinations.rows, *draft.products.rows, *theirs])
     unpadded = text.replace("\0", "")
     if is_edifact(unpadded) or is_x12(unpadded):
-        return _release(name, unpadded, Notes(masters.aliases), account)
+        return _schedules(unpadded, ReleaseLog(name, draft.old.aliases), draft)
     for kind, start in _NOT_READ.items():
         if re.match(start, text.lstrip()):
             raise RefusalError(
@@ -73,25 +63,27 @@ def open_file(
                 "DELJIT, or export the schedule from your ERP as a table."
             )
     if code_page:
-        account.warn(
+        draft.warn(
             name,
             f"The file does not say how its letters are coded, and is read as {code_page}. "
             "If names look wrong, export it as UTF-8.",
         )
     widths: dict[int, int] = {}
-    return TableFile(name, [grid_of(name, text_rows(text), widths)], [name], widths)
+    return read_table(TableFile(name, [grid_of(name, text_rows(text), widths)], [], widths), draft)
 
 
-def _release(name: str, text: str, notes: Notes, account: Account) -> ReleaseFile:
+def _schedules(text: str, log: ReleaseLog, draft: Draft) -> list[Schedule]:
+    if draft.table is STOCK:
+        why = "This is a customer's release, which holds no stock. Import it into Demand."
+        raise RefusalError(why)
     if re.search(r"\bUNH\W\w+\WDEL(FOR|JIT)", text) and re.search(r"\bST\W8(30|62)\W", text):
         raise RefusalError("The file has both X12 and EDIFACT. Give each its own file.")
-    schedules = list((read_edifact if is_edifact(text) else read_x12)(text, notes))
+    schedules = list((read_edifact if is_edifact(text) else read_x12)(text, log))
     if not schedules:
         why = "The file has no whole 830, 862, DELFOR or DELJIT that names a part."
         raise RefusalError(f"{why} Check that it is the right file, and that it is not cut short.")
-    for warning in notes.warnings:
-        account.warn(name, warning)
-    log = FileLog(name, notes.figures, "Segment")
-    log.kinds = notes.kinds
-    log.keep(asked(schedules), "Not read as demand", notes.reasons)
-    return log, schedules
+    for warning in log.warnings:
+        draft.warn(log.file, warning)
+    log.keep(orders_in(schedules), "Not read as demand", log.reasons)
+    draft.logs.append(log)
+    return schedules

@@ -12,8 +12,9 @@ from dataclasses import dataclass, field
 from itertools import accumulate, chain, combinations, groupby, pairwise
 
 from carload._vocabulary import DEMAND, Item, listing
-from carload_addin._importing.account import Account, FileLog
-from carload_addin._reading.cells.grid import MOST_ROWS, Cell, too_large
+from carload_addin._importing.draft import Draft
+from carload_addin._importing.log import FileLog
+from carload_addin._reading.cells.grid import MOST_ROWS, too_large
 from carload_addin._reading.demand.orders import Calendar, Order, by_item, left_by, whole
 from carload_addin._reading.telling import Ruling, alias_row
 
@@ -25,45 +26,47 @@ class Release:
     """What one message, or one table, asks for one item."""
 
     log: FileLog
-    item: Item
     stream: Hashable  # what its versions have in common, such as an order and a dock
     is_short_term: bool
-    issued: dt.datetime | None = None  # a table has no such time, and goes first
+    item: Item = (None, None)
+    issued: dt.datetime | None = None
     orders: list[Order] = field(default_factory=list)
     horizon: list[int] = field(default_factory=list)  # days that it covers, beside its orders' own
     transit: int = 0  # the days by which its dates were moved on, since they are departures
     may_overlap: bool = False  # a table about which the planner has decided nothing
 
     @property
+    def is_table(self) -> bool:
+        return self.stream is self.log
+
+    @property
     def turn(self) -> tuple[dt.date, bool, dt.datetime]:
         """The order in which releases apply: by day of issue, and forecasts before the rest."""
-        issued = self.issued or dt.datetime.min
+        issued = self.issued or (dt.datetime.min if self.is_table else dt.datetime.max)
         return issued.date(), self.is_short_term, issued
 
 
-def merged(
-    old: list[Order], releases: list[Release], calendar: Calendar, account: Account
-) -> list[Order]:
+def merged(old: list[Order], releases: list[Release], draft: Draft) -> list[Order]:
     """The rows of the new Demand. What is replaced is booked on the log of its file."""
     items, for_item = by_item(old), defaultdict[Item, list[Release]](list)
     for release in sorted(releases, key=lambda release: release.turn):
         for_item[release.item].append(release)
-    kept: defaultdict[FileLog, list[tuple[Cell, float]]] = defaultdict(list)
+    kept: defaultdict[FileLog, list[Order]] = defaultdict(list)
     doubtful, rows = [], 0
     for item, own in for_item.items():
         orders, is_doubtful = _in_turn(own, items[item])
         doubtful += [item] * is_doubtful
         for order in orders:
             if order.origin:
-                kept[order.origin.log].append((order.cell, order.quantity))
-        items[item] = sorted(_rows(orders, calendar), key=lambda order: order.last)
+                kept[order.origin.log].append(order)
+        items[item] = sorted(_rows(orders, draft.calendar), key=lambda order: order.last)
         if (rows := rows + len(items[item])) > MOST_ROWS:
             raise too_large(DEMAND.name)
     for log in {release.log for release in releases}:
         log.keep(kept[log], _REPLACED)
-    _question_overlaps(for_item, account)
+    _question_overlaps(for_item, draft)
     if doubtful:
-        account.warn(
+        draft.warn(
             DEMAND.name,
             f"For {listed(doubtful)}, a later release has replaced an earlier one, though the two "
             "are for different docks or orders, or were issued on the same day. If both count, "
@@ -89,7 +92,7 @@ def _in_turn(releases: list[Release], orders: list[Order]) -> tuple[list[Order],
             new = [order._replace(origin=release) for order in release.orders]
             kept = []
             if release.is_short_term:
-                kept = left_by(new, old, release.horizon, dates_are_weeks=not release.issued)
+                kept = left_by(new, old, release.horizon, dates_are_weeks=release.is_table)
             # A forecast that is sent twice loses nothing. Two equal calls may be for two trucks.
             asked = set(map(_ask, kept if release.is_short_term else new))
             lost = {o.origin for o in old if o.origin and o.quantity and _ask(o) not in asked}
@@ -106,7 +109,7 @@ def _ask(order: Order) -> tuple[object, ...]:
 
 def _may_add_up(old: Release, new: Release, new_streams: set[Hashable]) -> bool:
     """Whether the customer may want both releases, though the rule is that `new` replaces `old`."""
-    if not old.issued or old.is_short_term != new.is_short_term:
+    if old.is_table or old.is_short_term != new.is_short_term:
         return False
     is_same_day = new.is_short_term and old.turn[0] == new.turn[0]
     return is_same_day or old.turn == new.turn or old.stream not in new_streams
@@ -138,7 +141,7 @@ def _summed(orders: Iterator[Order]) -> list[Order]:
     return list(sums.values())
 
 
-def _question_overlaps(releases: dict[Item, list[Release]], account: Account) -> None:
+def _question_overlaps(releases: dict[Item, list[Release]], draft: Draft) -> None:
     """Warn where two tables have one item in the same weeks: one may be a short-term schedule."""
     overlaps: defaultdict[tuple[FileLog, FileLog], list[Item]] = defaultdict(list)
     ends: dict[FileLog, int] = {}
@@ -157,7 +160,7 @@ def _question_overlaps(releases: dict[Item, list[Release]], account: Account) ->
             f"add to Aliases: {alias_row(file, Ruling.SHORT_TERM)}."
             for file in shortest
         )
-        account.warn(
+        draft.warn(
             sooner.file,
             f"This file and {later.file} overlap in time for {listed(items)}, and are added "
             f"together.{advice} If both count, add: {alias_row(sooner.file, Ruling.HARMLESS)}. "

@@ -5,31 +5,26 @@ from typing import Any
 import pandas as pd
 
 from carload._vocabulary import STOCK, figure
-from carload_addin._importing.account import Account
-from carload_addin._reading.workbook import Reading
-
-_COLUMNS = [column.name for column in STOCK.columns]
+from carload_addin._importing.draft import Draft
 
 
-def typed_stock(reading: Reading) -> pd.DataFrame:
-    return reading.context.typed_stock.reindex(columns=_COLUMNS).astype(object)
-
-
-def new_stock(old: Reading, files: list[pd.DataFrame], account: Account) -> pd.DataFrame:
-    was, now = typed_stock(old), pd.concat(map(_without_batches, files), ignore_index=True)
+def new_stock(draft: Draft) -> pd.DataFrame:
+    was, now = (
+        draft.old.typed_stock,
+        pd.concat(map(_without_batches, draft.stocks), ignore_index=True),
+    )
     on_its_way = was["Arrives"].notna() & bool(now["Arrives"].isna().all())
     unlisted = ~was["Location"].isin(now["Location"]) & ~on_its_way
-    if old.settings.demand_is == "open" and on_its_way.any():
+    if draft.old.settings.demand_is == "open" and on_its_way.any():
         # Without the record of recent cars, the next release would have them sent again.
         now = pd.concat([now, was[on_its_way].assign(Minimum=None)], ignore_index=True)
         on_its_way[:] = False
-    amount = account.amount(_total(now))
-    account.lines.append(f"Stock is now {amount}. It was {figure(_total(was))}.")
+    draft.results.append(f"Stock is now {draft.amount(_total(now))}. It was {figure(_total(was))}.")
     for gone, what in ((on_its_way, "in transit"), (unlisted, "at other locations")):
         if lost := _total(was[gone]):
-            account.warn(
+            draft.warn(
                 STOCK.name,
-                f"The old Stock sheet had {account.amount(lost)} {what}, and the imported file "
+                f"The old Stock sheet had {draft.amount(lost)} {what}, and the imported file "
                 "has none. If that stock still exists, copy its rows from the old workbook.",
             )
     return _with_minimums(now, was)
@@ -54,7 +49,7 @@ def _with_minimums(stock: pd.DataFrame, was: pd.DataFrame) -> pd.DataFrame:
         minimums.pop((row["Location"], row["Product"]), None)
     for row in (row for row in rows if pd.isna(row["Minimum"]) and pd.isna(row["Arrives"])):
         row["Minimum"] = minimums.pop((row["Location"], row["Product"]), None)
-    rows += [dict(zip(_COLUMNS, (*item, 0, n), strict=False)) for item, n in minimums.items()]
+    rows += [dict(zip(was.columns, (*item, 0, n), strict=False)) for item, n in minimums.items()]
     return pd.DataFrame(rows, columns=stock.columns, dtype=object)
 
 

@@ -61,7 +61,7 @@ class SheetFinder:
         if header is None:
             self._error(name, None, f"No header row was found. Add one with {_headings(table)}.")
             return None
-        missing = [column for column in _missing(table, header) if column not in grid.implied]
+        missing = _missing(table, header)
         for column in list(missing):
             near = [at for at, text in header.others.items() if resembles(text, column)]
             if table is schema.CAPACITY and column == schema.DOCK and not near:

@@ -1,7 +1,7 @@
 """Read a whole workbook, and find all that is wrong with it in one pass."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
@@ -9,11 +9,10 @@ from typing import Any
 import pandas as pd
 
 from carload import Finding, Problem, check
-from carload._vocabulary import FOR_ANALYSE, Kind, Later, containers_met_by_stock, count, schema
+from carload._vocabulary import FOR_ANALYSE, Kind, containers_met_by_stock, count, schema
 from carload_addin._notices import Notice
-from carload_addin._reading.calendar.horizon import Horizon
 from carload_addin._reading.cells.grid import Cell, Source, address
-from carload_addin._reading.cells.names import Register, clean, name_in
+from carload_addin._reading.cells.names import clean, name_in
 from carload_addin._reading.demand.orders import NO_CELL, Order
 from carload_addin._reading.demand.sheet import demand_tables, read_demand
 from carload_addin._reading.finder import SheetFinder
@@ -29,33 +28,24 @@ from carload_addin._reading.sheets.stock import read_stock
 from carload_addin._reading.telling import Weight
 
 
-@dataclass(frozen=True, eq=False)
-class Reading:
+@dataclass(eq=False, kw_only=True)
+class Reading(Context):
+    """A workbook that has been read."""
+
     problem: Problem
-    settings: Settings
-    sheets: dict[str, Sheet]  # by table name
-    horizon: Horizon | None
-    context: Context  # what else was found on the way, for an import to go on from
-    orders: list[Order]  # what the sheet Demand asks for, with each day kept
     tabs: frozenset[str]  # the input sheets, empty ones too. The planner's own may bear such a name
     notices: list[Notice]
-    weights: dict[Notice, Weight]
+    weights: dict[Notice, Weight]  # of the reader's own notices
 
     @property
-    def aliases(self) -> pd.DataFrame:
-        return self.context.aliases.frame
-
-    @property
-    def later_demand(self) -> pd.DataFrame:
-        """Demand after the horizon, with its weeks as typed."""
-        later = self.problem.later_demand
-        weeks = [week.label if isinstance(week, Later) else week for week in later["Week"]]
-        return later.assign(Week=pd.Series(weeks, later.index, dtype=object))
+    def next_week(self) -> Hashable:
+        """The label of the week that Next week adds."""
+        return self.calendar.horizon.next_label(order.week for order in self.orders)
 
     @property
     def rolling_notices(self) -> list[Notice]:
         """A warning where the label of the week that Next week adds is a guess."""
-        doubt = self.horizon and self.horizon.doubt_about_next(set(self.later_demand["Week"]))
+        doubt = self.horizon and self.horizon.doubt_about_next(o.week for o in self.orders)
         if not doubt:
             return []
         sheet = self.sheets["Capacity"]
@@ -112,34 +102,42 @@ def read_workbook(source: Source, *, analysis: bool = False, rolling: bool = Fal
     Faults on Scenarios and Labour stop only an `analysis`, and on Standard week only `rolling`.
     Raises `RefusalError` if this is no Carload workbook, or one of a newer format.
     """
-    unchecked = read_sheets(source, analysis=analysis)
-    reading = _checked(unchecked, analysis)
-    errors = [notice for notice in reading.notices if notice.severity == "error"]
-    if rolling or not errors or not (pattern := reading.sheets.get(schema.STANDARD_WEEK.name)):
-        return reading
-    if reading.problem.blank_capacity == "standard":
-        return reading
-    # A full Capacity can be planned alone, and an older workbook may have its own Standard week.
-    without = _checked(_without_standard_week(unchecked, pattern), analysis)
-    lead, others = "Before Next week, mend or rename Standard week: ", set(without.notices)
-    if not (faults := [_deferred(error, lead) for error in errors if error not in others]):
-        return reading
-    without = replace(without, notices=without.notices + faults)
-    return replace(without, notices=without.notices_with(()))
+    reading = _read_sheets(source, analysis)
+    notices = _checked(reading, analysis)
+    errors = [notice for notice in notices if notice.severity == "error"]
+    pattern = reading.sheets.get(schema.STANDARD_WEEK.name)
+    if errors and pattern and not rolling and reading.problem.blank_capacity != "standard":
+        # Capacity can be planned alone, and an older workbook may have its own Standard week.
+        without = _without_standard_week(reading, pattern)
+        others = set(remaining := _checked(without, analysis))
+        lead = "Before Next week, mend or rename Standard week: "
+        if faults := [_deferred(error, lead) for error in errors if error not in others]:
+            reading, notices = without, remaining + faults
+    reading.notices = notices
+    _question_demand_kind(reading)
+    reading.notices = reading.notices_with(())
+    return reading
 
 
-def read_sheets(
-    source: Source, *, analysis: bool = False, new_names: Mapping[str, Register] | None = None
-) -> Reading:
-    """Read a workbook without the engine's checks. An import collects unknown `new_names`."""
+def read_export(sheet: Sheet, old: Reading) -> Reading:
+    """Read a file's table as the workbook's Demand or Stock, with the other of the two empty."""
+    sheets = {"Capacity": old.sheets["Capacity"], sheet.table.name: sheet}
+    reading = replace(old, sheets=sheets, is_import=True)
+    reading.problem = replace(old.problem, **_read_quantities(reading))
+    _question(sheet, reading)
+    reading.weights = sheet.tell.notices()
+    reading.notices = list(reading.weights)
+    return reading
+
+
+def _read_sheets(source: Source, analysis: bool) -> Reading:
+    """Read a workbook without the engine's checks."""
     finder = SheetFinder(source)
     sheets, from_1904 = finder.sheets, source.dates_from_1904
     settings = read_settings(sheets["Settings"], from_1904) if "Settings" in sheets else Settings()
-    context = Context(sheets, settings, finder.aliases, new_names)
-    tables, demand = _read_tables(context, from_1904)
-    settings = context.settings  # Capacity may have settled Blank capacity
+    context = Context(sheets, settings, finder.aliases)
     problem = Problem(
-        **tables,
+        **_read_tables(context, from_1904),
         unit=settings.unit,
         detailed_weeks=settings.detailed_weeks,
         due=settings.due,
@@ -148,51 +146,52 @@ def read_sheets(
         starts_on=settings.starts_on,
         demand_is=settings.demand_is,
         loading=settings.loading,
-        blank_capacity=settings.blank_capacity or "zero",
+        blank_capacity=context.settings.blank_capacity or "zero",  # Capacity may have settled it
     )
-
     weights = dict.fromkeys(finder.notices, Weight.LOST)
     for sheet in sheets.values():
+        if sheet.table in schema.TABLES:
+            _question(sheet, context)
         weights |= sheet.tell.notices()
     spare = {finder.names.get(table.name) for table in schema.ANALYSIS_TABLES} - {None}
     for notice in () if analysis else list(weights):
         if notice.severity == "error" and notice.sheet in spare:
             del weights[notice]
             weights[_deferred(notice, FOR_ANALYSE)] = Weight.FOR_ANALYSE
-    orders, tabs = [order for order in demand if order.cell[1]], frozenset(finder.names.values())
-    reading = Reading(
-        problem, settings, sheets, context.horizon, context, orders, tabs, [*weights], weights
-    )
-    return replace(reading, notices=reading.notices_with(()))
+    tabs = frozenset(finder.names.values())
+    return Reading(**vars(context), problem=problem, tabs=tabs, notices=[*weights], weights=weights)
 
 
-def _checked(reading: Reading, analysis: bool) -> Reading:
+def _checked(reading: Reading, analysis: bool) -> list[Notice]:
+    """The reader's notices and the engine's, which would repeat for each row what is missing."""
+
+    def is_told(finding: Finding) -> bool:
+        if sheet := reading.sheets.get(finding.table or ""):
+            return finding.column in sheet.missing or bool(sheet.missing and not sheet.rows)
+        return finding.table in [table.name for table in schema.TABLES]
+
     findings = check(reading.problem, analysis=analysis)
-    # What is missing has been said once. The engine would say it again for every row.
-    untold = (finding for finding in findings if not _is_told(finding, reading.sheets))
-    return _with_doubt_about_demand(replace(reading, notices=reading.notices_with(untold)))
+    return reading.notices_with(finding for finding in findings if not is_told(finding))
 
 
-def _with_doubt_about_demand(reading: Reading) -> Reading:
+def _question_demand_kind(reading: Reading) -> None:
     """Warn if the setting 'Demand is' is blank, and stock is taken off imported demand."""
     settings = reading.settings
     is_sound = all(notice.severity == "warning" for notice in reading.notices)
-    if settings.demand_is or settings.demand_imported != "yes" or not is_sound:
-        return reading
-    if not (at_stake := containers_met_by_stock(reading.problem)):
-        return reading
-    message = (
-        f"'Demand is' on Settings is blank, so {count(at_stake, 'container')} of the imported "
-        "demand will not be shipped: stock at or on its way to destinations is taken off it. "
-        "Open orders and releases already allow for that stock, so the customer would be short. "
-        "For those, set 'Demand is' to open, and import any release again. If the demand is all "
-        "that the destinations use, set it to gross."
-    )
-    sheet = reading.sheets["Settings"]
-    cell = cell_of_setting(sheet, "Demand is")
-    doubt = Notice("warning", sheet.grid.name, cell and address(cell), message)
-    weights = reading.weights | {doubt: Weight.LOST}
-    return replace(reading, notices=[doubt, *reading.notices], weights=weights)
+    is_doubtful = is_sound and settings.demand_imported == "yes" and not settings.demand_is
+    if is_doubtful and (at_stake := containers_met_by_stock(reading.problem)):
+        message = (
+            f"'Demand is' on Settings is blank, so {count(at_stake, 'container')} of the imported "
+            "demand will not be shipped: stock at or on its way to destinations is taken off it. "
+            "Open orders and releases already allow for that stock, so the customer would be "
+            "short. For those, set 'Demand is' to open, and import any release again. If the "
+            "demand is all that the destinations use, set it to gross."
+        )
+        sheet = reading.sheets["Settings"]
+        cell = cell_of_setting(sheet, "Demand is")
+        doubt = Notice("warning", sheet.grid.name, cell and address(cell), message)
+        reading.notices.append(doubt)
+        reading.weights[doubt] = Weight.LOST
 
 
 def _without_standard_week(reading: Reading, sheet: Sheet) -> Reading:
@@ -206,18 +205,12 @@ def _without_standard_week(reading: Reading, sheet: Sheet) -> Reading:
     )
 
 
-def _is_told(finding: Finding, sheets: dict[str, Sheet]) -> bool:
-    if sheet := sheets.get(finding.table or ""):
-        return finding.column in sheet.missing or bool(sheet.missing and not sheet.rows)
-    return finding.table in [table.name for table in schema.TABLES]
-
-
 def _deferred(notice: Notice, lead: str) -> Notice:
     return replace(notice, severity="warning", message=f"{lead}{notice.message}")
 
 
-def _read_tables(context: Context, from_1904: bool) -> tuple[dict[str, Any], list[Order]]:
-    """The tables of a `Problem`, by their names there, and what the sheet Demand held."""
+def _read_tables(context: Context, from_1904: bool) -> dict[str, Any]:
+    """The tables of a `Problem`, by their names there."""
     sheets, registers = context.sheets, context.registers
     frames = {table.field: pd.DataFrame() for table in schema.TABLES}
     for table in MASTERS:
@@ -234,23 +227,30 @@ def _read_tables(context: Context, from_1904: bool) -> tuple[dict[str, Any], lis
         context.horizon = horizon if horizon.labels and not horizon.faults else None
     if (sheet := sheets.get(schema.STANDARD_WEEK.name)) and context.horizon:
         frames["standard_week"] = read_standard_week(sheet, context, context.horizon)
-
-    demand = read_demand(sheets["Demand"], context) if "Demand" in sheets else []
-    backlog: list[Order] = []
-    if sheet := sheets.get(schema.STOCK.name):
-        frames["stock"], backlog = read_stock(sheet, context)
-    frames["demand"], frames["later_demand"] = demand_tables(demand + backlog, context)
+    frames |= _read_quantities(context)
     for table in (FIRM, *schema.ANALYSIS_TABLES):
         frames[table.field] = _read(table, context, frames)
+    return frames
 
-    for table in schema.TABLES:
-        if sheet := sheets.get(table.name):
-            doubts.question_layout(sheet)
-            told = doubts.question_headings(sheet) if table not in (schema.DEMAND, FIRM) else set()
-            if table in (schema.DEMAND, schema.STOCK):
-                question_contents(sheet, context, told)
-            question_stated_units(sheet, context.settings.unit)
-    return frames, demand
+
+def _read_quantities(context: Context) -> dict[str, Any]:
+    """The tables of demand and of stock. Stock below zero becomes past due demand."""
+    sheets, stock, backlog = context.sheets, pd.DataFrame(), list[Order]()
+    orders = read_demand(sheets["Demand"], context) if "Demand" in sheets else []
+    if "Stock" in sheets:
+        stock, backlog = read_stock(sheets["Stock"], context)
+    context.orders = [order for order in orders if order.cell[1]]
+    demand, later_demand = demand_tables(orders + backlog, context)
+    return {"demand": demand, "later_demand": later_demand, "stock": stock}
+
+
+def _question(sheet: Sheet, context: Context) -> None:
+    """Tell of what a sheet that has been read leaves in doubt."""
+    doubts.question_layout(sheet)
+    told = doubts.question_headings(sheet) if sheet.table not in (schema.DEMAND, FIRM) else set()
+    if sheet.table in (schema.DEMAND, schema.STOCK):
+        question_contents(sheet, context, told)
+    question_stated_units(sheet, context.settings.unit)
 
 
 def _transit_days(destinations: pd.DataFrame) -> dict[object, int]:

@@ -7,9 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from carload._vocabulary import UNITS
+from carload_addin._importing.log import FileLog
 from carload_addin._notices import RefusalError
 from carload_addin._reading.calendar.periods import Period
 from carload_addin._reading.cells.grid import Cell
+from carload_addin._reading.demand.orders import Order
 from carload_addin._reading.own_columns.units import unit_named
 from carload_addin._reading.sheets.aliases import Aliases
 from carload_addin._reading.telling import Ruling, alias_row
@@ -65,15 +67,37 @@ class SegmentError(RefusalError):
         super().__init__(f"{segment}: {message}")
 
 
-class Notes:
-    """What reading a release has to tell, and what the planner has answered on Aliases."""
+class ReleaseLog(FileLog):
+    """The log of a release, with its doubts, and with what the planner has answered on Aliases."""
 
-    def __init__(self, aliases: Aliases | None = None) -> None:
-        self._aliases = aliases or Aliases()
+    line = "Segment"
+
+    def __init__(self, file: str, aliases: Aliases) -> None:
+        super().__init__(file)
+        self._aliases = aliases
         self._doubts: dict[str, list[Segment]] = {}
-        self.figures: dict[Cell, float] = {}  # every quantity in the file, for Import log
-        self.kinds: dict[Cell, str] = {}  # what the log calls a quantity that counts
-        self.reasons: dict[Cell, str] = {}  # what it says of any part that does not
+        self.reasons: dict[Cell, str] = {}  # why a quantity, or a part of it, does not count
+        # For each order, by its cell:
+        self.segments: dict[Cell, Segment] = {}
+        self.units: dict[Cell, str] = {}
+        self.departures: set[Cell] = set()  # the other orders are dated by arrival
+
+    def order(
+        self,
+        segment: Segment,
+        quantity: float,
+        unit: str,
+        due: Period | None = None,
+        is_departure: bool = False,
+    ) -> Order:
+        """The order that a segment states. With no dates it is past due."""
+        if quantity < 0:
+            why = "A quantity below zero is a net change. Ask for the whole schedule."
+            raise SegmentError(segment, why)
+        self.segments[segment.cell], self.units[segment.cell] = segment, unit
+        if is_departure:
+            self.departures.add(segment.cell)
+        return Order(None, None, due, quantity, segment.cell)
 
     @property
     def warnings(self) -> list[str]:
@@ -91,10 +115,7 @@ class Notes:
         if _QUANTITY.fullmatch(text):
             self.figures[segment.cell] = float(text.replace(",", "."))
             self.kinds[segment.cell] = f"Lines of the kind '{kind}'"
-            self.leave_out(segment, f"'{kind}': {meaning}")
-
-    def leave_out(self, segment: Segment, why: str) -> None:
-        self.reasons[segment.cell] = why
+            self.reasons[segment.cell] = f"'{kind}': {meaning}"
 
     def ruling(self, kind: str) -> Ruling | None:
         return self._aliases.ruling(self._aliases.of_heading(kind))
@@ -103,7 +124,7 @@ class Notes:
         """Whether a line of this kind is demand. If `usually` is None, only Aliases can say."""
         ruling = self.ruling(kind)
         if ruling is Ruling.SKIP:
-            self.leave_out(segment, f"Aliases says to skip '{kind}'")
+            self.reasons[segment.cell] = f"Aliases says to skip '{kind}'"
         elif usually is None and not ruling and self.figures.get(segment.cell) != 0:
             self.doubt(
                 segment,
@@ -135,7 +156,7 @@ def refuse_too_many(segments: int, elements: int) -> None:
 
 
 def messages(
-    segments: Iterable[Segment], frame: tuple[str, str, str, str], notes: Notes
+    segments: Iterable[Segment], frame: tuple[str, str, str, str], log: ReleaseLog
 ) -> Iterator[tuple[list[Segment], Segment | None]]:
     """Each message without its trailer, and the segment that opens its batch, if any.
 
@@ -152,7 +173,7 @@ def messages(
         if tag == closes and message:
             if segment.get(1).lstrip("0") != str(len(message) + 1):
                 why = "The count of segments is wrong. Check that no line of the file is lost."
-                notes.doubt(segment, why)
+                log.doubt(segment, why)
             yield message, batch
             message = []
         elif message or tag == opens:
@@ -165,7 +186,7 @@ def messages(
         raise SegmentError(message[-1], f"The message ends here, with no {closes}. {cut_short}")
     if batch:
         why = "The file may be cut short: check that no part is missing."
-        notes.doubt(batch, f"No {closes_batch} closes this. {why}")
+        log.doubt(batch, f"No {closes_batch} closes this. {why}")
 
 
 def moment(date: str, clock: str = "") -> dt.datetime | None:

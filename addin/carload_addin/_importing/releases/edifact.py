@@ -8,10 +8,11 @@ from itertools import accumulate
 
 from carload_addin._importing.releases import edi
 from carload_addin._importing.releases import edifact_syntax as syntax
-from carload_addin._importing.releases.edi import Notes, Segment, SegmentError
+from carload_addin._importing.releases.edi import ReleaseLog, Segment, SegmentError
 from carload_addin._importing.releases.edifact_syntax import Dates, Figure, Message, Part
-from carload_addin._importing.releases.schedule import Call, LastCount, Schedule
+from carload_addin._importing.releases.schedule import LastCount, Schedule
 from carload_addin._reading.calendar.periods import Period
+from carload_addin._reading.demand.orders import Order
 
 # Original, replacement, copies, and the three kinds of schedule.
 _WHOLE_SCHEDULE = ("", "9", "5", "6", "7", "18", "31", "35", "24", "25", "26")
@@ -42,13 +43,13 @@ _PERIODS = (
 )
 
 
-def read_edifact(text: str, notes: Notes) -> Iterator[Schedule]:
-    for found, batch in edi.messages(syntax.segments(text), ("UNH", "UNT", "UNB", "UNZ"), notes):
+def read_edifact(text: str, log: ReleaseLog) -> Iterator[Schedule]:
+    for found, batch in edi.messages(syntax.segments(text), ("UNH", "UNT", "UNB", "UNZ"), log):
         for segment in (segment for segment in found if segment.tag == "QTY"):
             meaning = _NO_DEMAND.get(segment.get(1), "not read as demand")
-            notes.enter(segment, segment.get(1, 1), f"QTY {segment.get(1)}", meaning)
+            log.enter(segment, segment.get(1, 1), f"QTY {segment.get(1)}", meaning)
         if found[0].get(2) not in ("DELFOR", "DELJIT"):
-            notes.doubt(found[0], "This message is not a DELFOR or a DELJIT, and is not read.")
+            log.doubt(found[0], "This message is not a DELFOR or a DELJIT, and is not read.")
             continue
         _refuse_changes(found)
         message = syntax.cut(found)
@@ -56,7 +57,7 @@ def read_edifact(text: str, notes: Notes) -> Iterator[Schedule]:
         sent = edi.moment(batch.get(4), batch.get(4, 1)) if batch else None
         message.issued = edi.issue_time(made, sent)
         for part in message.parts:
-            yield from _schedules(message, part, notes)
+            yield from _schedules(message, part, log)
 
 
 def _refuse_changes(message: list[Segment]) -> None:
@@ -73,40 +74,40 @@ def _refuse_changes(message: list[Segment]) -> None:
             raise SegmentError(segment, f"{why} Ask for the whole schedule, or edit Demand.")
 
 
-def _schedules(message: Message, part: Part, notes: Notes) -> Iterator[Schedule]:
+def _schedules(message: Message, part: Part, log: ReleaseLog) -> Iterator[Schedule]:
     if part.line.get(2) == "4" and not part.figures:
         return  # no action: the earlier schedule stands
     figures = []
     if part.line.get(2) == "2":
         for figure in part.figures:
-            notes.leave_out(figure.segment, "The release deletes the part")
-    elif not (figures := _demand(part, notes) or _cumulative_demand(part, notes)):
+            log.reasons[figure.segment.cell] = "The release deletes the part"
+    elif not (figures := _demand(part, log) or _cumulative_demand(part, log)):
         why = "No quantity of this part counts, so its demand is now 0. Check that."
-        notes.doubt(part.line, why)
-    by_place: defaultdict[Segment | None, list[Call]] = defaultdict(list)
+        log.doubt(part.line, why)
+    by_place: defaultdict[Segment | None, list[Order]] = defaultdict(list)
     for figure in figures:
-        by_place[figure.place].append(_call(figure, message, notes))
+        by_place[figure.place].append(_order(figure, message, log))
     is_cumulative = any(figure.kind in _SCHEDULED for figure in figures)
     for at, place in enumerate(list(by_place) or [part.place]):
-        schedule = _describe(message, part, place)
-        schedule.calls = by_place[place]
-        schedule.is_departure = any(call.is_departure for call in schedule.calls)
+        schedule = _describe(message, part, place, log)
+        schedule.orders = by_place[place]
+        schedule.is_departure = any(order.cell in log.departures for order in schedule.orders)
         schedule.is_net_of_shipments = schedule.is_departure or is_cumulative
         schedule.last_count = _last_count(part, schedule.is_departure)
         if is_cumulative:
             if len(by_place) > 1 or not (received := _received(part)):
                 why = "The quantities are cumulative, and no QTY+70 says what each ship-to got."
                 raise SegmentError(part.line, f"{why} Ask for a quantity for each date.")
-            schedule.undo_running_totals(received.quantity(1, 1), notes)
+            schedule.undo_running_totals(received.quantity(1, 1))
         else:
-            schedule.drop_subtotals(notes)
+            schedule.drop_subtotals()
             if at == 0:  # the part's cumulative figures are for all its places together
-                _add_backlog(schedule, part, notes)
+                _add_backlog(schedule, part)
         yield schedule
 
 
-def _demand(part: Part, notes: Notes) -> list[Figure]:
-    due = [figure for figure in part.figures if _is_due(figure, notes)]
+def _demand(part: Part, log: ReleaseLog) -> list[Figure]:
+    due = [figure for figure in part.figures if _is_due(figure, log)]
     # A quantity with no date and no terms, beside dated ones, is their total or what is overdue.
     has_dates = any(figure.dates for figure in due)
     placed = [f for f in due if not has_dates or f.dates or f.terms or _has_shared_period(f)]
@@ -121,12 +122,12 @@ def _demand(part: Part, notes: Notes) -> list[Figure]:
             demand.append(figure)
             continue
         name += "" if figure.dates else " undated"
-        notes.leave_out(figure.segment, f"'{name}': it may repeat the dated QTY+{kind}")
-        demand += [figure] * notes.counts(figure.segment, name, None, doubt)
+        log.reasons[figure.segment.cell] = f"'{name}': it may repeat the dated QTY+{kind}"
+        demand += [figure] * log.counts(figure.segment, name, None, doubt)
     return demand
 
 
-def _is_due(figure: Figure, notes: Notes) -> bool:
+def _is_due(figure: Figure, log: ReleaseLog) -> bool:
     """Whether both the kind of a quantity and its terms say that it is demand."""
     segment, kind, terms = figure.segment, figure.kind, figure.terms.get(1) if figure.terms else ""
     if kind in _NO_DEMAND or (
@@ -135,23 +136,23 @@ def _is_due(figure: Figure, notes: Notes) -> bool:
         return False
     doubt = "This backlog or urgent quantity is left out, since the dated lines may include it."
     usually = kind in _DEMAND or None
-    if not notes.counts(segment, f"QTY {kind}", usually, doubt if kind in _BACKLOG else ""):
+    if not log.counts(segment, f"QTY {kind}", usually, doubt if kind in _BACKLOG else ""):
         return False
     is_due = terms in _DUE or (terms in _COMMITTED and bool(_period(figure.dates)))
     if terms:
-        notes.enter(segment, segment.get(1, 1), f"SCC {terms}", "not read as demand")
-    return not terms or notes.counts(segment, f"SCC {terms}", is_due or None)
+        log.enter(segment, segment.get(1, 1), f"SCC {terms}", "not read as demand")
+    return not terms or log.counts(segment, f"SCC {terms}", is_due or None)
 
 
 def _has_shared_period(figure: Figure) -> bool:
     return any(map(_period, figure.shared_dates))
 
 
-def _cumulative_demand(part: Part, notes: Notes) -> list[Figure]:
+def _cumulative_demand(part: Part, log: ReleaseLog) -> list[Figure]:
     """A part's running totals that have a due date, which authorisations and receipts lack."""
     due = [figure for figure in part.figures if _is_scheduled(figure)]
     of_one_kind = (figure for figure in due if figure.kind == due[0].kind)
-    return [f for f in of_one_kind if notes.counts(f.segment, f"QTY {f.kind}", True)]
+    return [f for f in of_one_kind if log.counts(f.segment, f"QTY {f.kind}", True)]
 
 
 def _is_scheduled(figure: Figure) -> bool:
@@ -193,10 +194,10 @@ def _kind(figure: Figure) -> str:
     return "113" if figure.kind == "1" and figure.terms and figure.dates else figure.kind
 
 
-def _call(figure: Figure, message: Message, notes: Notes) -> Call:
+def _order(figure: Figure, message: Message, log: ReleaseLog) -> Order:
     segment, terms = figure.segment, figure.terms
-    pieces, unit = segment.quantity(1, 1), notes.unit(segment, segment.get(1, 2))
-    past_due = Call(segment, pieces, None, is_backlog=True, unit=unit)
+    pieces, unit = segment.quantity(1, 1), log.unit(segment, segment.get(1, 2))
+    past_due = log.order(segment, pieces, unit)
     if (terms and terms.get(1) in _PAST_DUE) or (figure.kind in _BACKLOG and not figure.dates):
         return past_due
     of_message: Dates = {kind: message.dates[kind] for kind in ("2", "10") if kind in message.dates}
@@ -204,7 +205,7 @@ def _call(figure: Figure, message: Message, notes: Notes) -> Call:
     if not (period := next(filter(None, periods), None)):
         kind = f"QTY {figure.kind}"
         names = f"{kind} undated", kind, terms and f"SCC {terms.get(1)}"
-        if not pieces or any(name and notes.ruling(name) for name in names):
+        if not pieces or any(name and log.ruling(name) for name in names):
             return past_due  # the planner has said that it counts
         raise SegmentError(segment, "No date says when this is due. Ask for the release again.")
     span, is_departure = period
@@ -214,9 +215,8 @@ def _call(figure: Figure, message: Message, notes: Notes) -> Call:
     elif frequency in _MONTHS:
         span = edi.months_from(span.first, _MONTHS[frequency])
     elif frequency == "H":
-        notes.doubt(segment, "This quantity is for half a month. All is due on the first day.")
-    is_backlog = bool(message.issued and span.last < message.issued.date())
-    return Call(segment, pieces, span, is_departure, is_backlog, unit)
+        log.doubt(segment, "This quantity is for half a month. All is due on the first day.")
+    return log.order(segment, pieces, unit, span, is_departure)
 
 
 def _period(dates: Dates) -> tuple[Period, bool] | None:
@@ -229,7 +229,7 @@ def _period(dates: Dates) -> tuple[Period, bool] | None:
     return (syntax.span_of(dates["63"]), False) if "63" in dates else None
 
 
-def _describe(message: Message, part: Part, place: Segment | None) -> Schedule:
+def _describe(message: Message, part: Part, place: Segment | None, log: ReleaseLog) -> Schedule:
     def details(tag: str, *kinds: str) -> list[Segment]:
         return [s for s in part.details if s.tag == tag and (not kinds or s.get(1) in kinds)]
 
@@ -247,22 +247,20 @@ def _describe(message: Message, part: Part, place: Segment | None) -> Schedule:
     if not (codes := list(filter(None, [part.line.get(3), *more]))):
         raise SegmentError(part.line, "This names no part. Ask for the release again.")
     packs = {f.segment.get(1, 1) for f in part.figures if f.kind == "52"}
+    orders = [order.get(1, 1) for order in details("RFF", "ON")]
+    docks = [dock.get(2) for dock in details("LOC", "11")]
     return Schedule(
-        message.heading[0].number,
-        codes[0],
-        place.get(2) or name,
-        message.issued,
-        message.heading[0].get(2) == "DELJIT",
-        _horizon(message.dates),
-        contract=(
-            *(order.get(1, 1) for order in details("RFF", "ON")[:1]),
-            *(dock.get(2) for dock in details("LOC", "11")[:1]),
-            part.vehicle,
-        ),
-        other_codes=tuple(codes[1:]),
-        place_name=name,
+        log=log,
+        stream=(*orders[:1], *docks[:1], part.vehicle),
+        is_short_term=message.heading[0].get(2) == "DELJIT",
+        issued=message.issued,
+        message=message.heading[0].number,
+        places=(place.get(2) or name, name),
+        parts=codes,
         description=next((text.get(3, 3) for text in details("IMD")), ""),
         pack=packs.pop() if len(packs) == 1 else "",
+        period=_horizon(message.dates),
+        late_before=(message.issued or dt.datetime.min).date(),
     )
 
 
@@ -274,14 +272,14 @@ def _horizon(dates: Dates) -> Period | None:
     return None
 
 
-def _add_backlog(schedule: Schedule, part: Part, notes: Notes) -> None:
+def _add_backlog(schedule: Schedule, part: Part) -> None:
     """QTY+79 is what was required before this release. QTY+78 may count its dated lines too."""
     firsts = {figure.kind: figure.segment for figure in reversed(part.figures)}
     if not (required := firsts.get("79") or firsts.get("78")) or not (received := _received(part)):
         return
     with suppress(SegmentError):  # no demand depends on these figures
         owed = required.quantity(1, 1) - received.quantity(1, 1)
-        totals = list(accumulate(call.quantity for call in schedule.calls))
+        totals = list(accumulate(order.quantity for order in schedule.orders))
         if required.get(1) == "78" and totals and (owed in totals or owed > totals[-1]):
-            owed -= min(owed, sum(call.quantity for call in schedule.calls if not call.is_backlog))
-        schedule.add_backlog(required, owed, notes)
+            owed -= min(owed, totals[-1] - schedule.backlog)
+        schedule.add_backlog(required, owed)

@@ -2,14 +2,16 @@
 
 import datetime as dt
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 from carload_addin._importing.releases import edi
-from carload_addin._importing.releases.edi import Notes, Segment, SegmentError
-from carload_addin._importing.releases.schedule import Call, LastCount, Schedule
+from carload_addin._importing.releases.edi import ReleaseLog, Segment, SegmentError
+from carload_addin._importing.releases.schedule import LastCount, Schedule
 from carload_addin._reading.calendar.periods import Period
+from carload_addin._reading.demand.orders import Order, total
 
 # Where the first segment has: kind of date, kind of quantity, horizon's start, date of issue.
 _BEGINNINGS = {"830": ("BFR", 4, 5, 6, 8), "862": ("BSS", 4, 11, 5, 3)}
@@ -45,19 +47,19 @@ def is_x12(text: str) -> bool:
     return bool(re.match(rf"\s*ISA{_MARK}0\d", text) or _start(text))
 
 
-def read_x12(text: str, notes: Notes) -> Iterator[Schedule]:
-    for message, group in edi.messages(_segments(text), ("ST", "SE", "GS", "GE"), notes):
+def read_x12(text: str, log: ReleaseLog) -> Iterator[Schedule]:
+    for message, group in edi.messages(_segments(text), ("ST", "SE", "GS", "GE"), log):
         for segment in message:
             if segment.tag == "FST":
-                notes.enter(segment, segment.get(1), segment.get(2) or "FST", "not read as demand")
+                log.enter(segment, segment.get(1), segment.get(2) or "FST", "not read as demand")
             elif segment.tag in _FIGURES:
                 at, meaning = _FIGURES[segment.tag]
-                notes.enter(segment, segment.get(at), segment.tag, meaning)
+                log.enter(segment, segment.get(at), segment.tag, meaning)
         if message[0].get(1) in _BEGINNINGS:
             sent = edi.moment(group.get(4), group.get(5)) if group else None
-            yield from _Message(message, sent, notes).schedules()
+            yield from _Message(message, sent, log).schedules()
         else:
-            notes.doubt(message[0], "This message is not an 830 or an 862, and is not read.")
+            log.doubt(message[0], "This message is not an 830 or an 862, and is not read.")
 
 
 def _start(text: str) -> re.Match[str] | None:
@@ -86,9 +88,9 @@ def _segments(text: str) -> Iterator[Segment]:
 
 
 class _Message:
-    def __init__(self, segments: list[Segment], sent: dt.datetime | None, notes: Notes) -> None:
+    def __init__(self, segments: list[Segment], sent: dt.datetime | None, log: ReleaseLog) -> None:
         tag, dates, quantities, horizon, issued = _BEGINNINGS[segments[0].get(1)]
-        self._notes, self._is_short_term = notes, tag == "BSS"
+        self._log, self._is_short_term = log, tag == "BSS"
         self._loops: list[list[Segment]] = [[]]  # the heading, then one for each LIN
         for segment in segments:
             if segment.tag == "LIN":
@@ -108,9 +110,7 @@ class _Message:
             why = f"'{first.get(quantities)}' does not say if quantities are cumulative."
             raise SegmentError(first, f"{why} Ask the customer.")
         if first.get(dates) not in (*_ARRIVALS, *_DEPARTURES):
-            notes.doubt(
-                first, "The dates may be departures or arrivals. They are read as arrivals."
-            )
+            log.doubt(first, "The dates may be departures or arrivals. They are read as arrivals.")
         self._is_cumulative = first.get(quantities) == "C"
         self._is_departure = first.get(dates) in _DEPARTURES
         start, end, made = (edi.moment(first.get(at)) for at in (horizon, horizon + 1, issued))
@@ -132,55 +132,54 @@ class _Message:
                 yield from self._schedules(loop[0], section)
             if parties:
                 why = "This ship-to stands between two parts. It is applied to the parts below it."
-                self._notes.doubt(parties[0], f"{why} Check that.")
+                self._log.doubt(parties[0], f"{why} Check that.")
                 self._heading = parties
 
     def _schedules(self, line: Segment, loop: list[Segment]) -> Iterator[Schedule]:
-        schedule, unit, splits = self._describe(line, loop), self._unit(loop), []
+        schedule, unit = self._describe(line, loop), self._unit(loop)
+        splits: defaultdict[str, list[Order]] = defaultdict(list)
         for at, segment in enumerate(loop):
-            if segment.tag == "FST" and (call := self._call(segment, unit)):
+            if segment.tag == "FST" and (order := self._order(segment, unit)):
                 below = _below(loop, at)
-                if shares := _splits(call, below):
-                    splits += shares
-                else:
-                    schedule.calls.append(call)
-                self._question_times(call, below)
+                for place, quantity in (shares := _shares(segment, below)):
+                    splits[place].append(order._replace(quantity=quantity))
+                if not shares:
+                    schedule.orders.append(order)
+                self._question_times(segment, below)
+        others = [replace(schedule, places=(to, ""), orders=own) for to, own in splits.items()]
         if not _find(loop, "FST"):
             self._question_silence(line, loop)
         shipped, required = _find(loop, "SHP", "02"), _find(loop, "ATH", "PQ")
         if not self._is_cumulative:
-            schedule.drop_subtotals(self._notes)
+            schedule.drop_subtotals()
             if shipped and required:
                 owed = required.quantity(3) - shipped.quantity(2)
-                owed -= sum(call.quantity for _, call in splits if call.is_backlog)
-                schedule.add_backlog(required, owed, self._notes)
-        elif schedule.calls or splits:
-            if not shipped or splits:
+                schedule.add_backlog(required, owed - sum(other.backlog for other in others))
+        elif schedule.orders or others:
+            if not shipped or others:
                 why = "The quantities are cumulative, and no SHP*02 says what each ship-to got."
                 raise SegmentError(line, f"{why} Ask for a quantity for each date.")
-            schedule.undo_running_totals(shipped.quantity(2), self._notes)
-        if not splits or any(call.quantity for call in schedule.calls):
-            if not schedule.place:
+            schedule.undo_running_totals(shipped.quantity(2))
+        if not others or total(schedule.orders):
+            if not schedule.places[0]:
                 raise SegmentError(line, "No N1 says where this part goes. Ask for a ship-to.")
             yield schedule
-        for place in dict.fromkeys(place for place, _ in splits):
-            own = [call for other, call in splits if other == place]
-            yield replace(schedule, place=place, place_name="", calls=own)
+        yield from others
 
     def _unit(self, loop: list[Segment]) -> str:
         stated = [segment for segment in loop if segment.tag in ("UIT", "UNT", "SDQ")]
         # A unit may be the first component of its element.
-        units = {self._notes.unit(s, re.split(_MARK, s.get(1))[0]) for s in stated}
+        units = {self._log.unit(s, re.split(_MARK, s.get(1))[0]) for s in stated}
         if len(units) > 1:
             why = "The part has quantities both in pieces and in containers. Ask for one unit."
             raise SegmentError(stated[-1], why)
         return units.pop() if units else "pieces"
 
-    def _question_times(self, call: Call, below: list[Segment]) -> None:
+    def _question_times(self, line: Segment, below: list[Segment]) -> None:
         with suppress(SegmentError):  # no demand depends on these figures
-            if sum(s.quantity(1) for s in below if s.tag == "JIT") > call.quantity:
+            if sum(s.quantity(1) for s in below if s.tag == "JIT") > line.quantity(1):
                 why = "The JIT segments below exceed this FST, and are not added. Ask the customer."
-                self._notes.doubt(call.segment, why)
+                self._log.doubt(line, why)
 
     def _question_silence(self, line: Segment, loop: list[Segment]) -> None:
         """Warn of a part with no FST, or refuse it if other segments may hold its demand."""
@@ -189,7 +188,7 @@ class _Message:
             if segment.tag in ("QTY", "JIT", "SDQ") or (segment.tag == "SHP" and not is_receipt):
                 why = "The part has no FST, and Carload cannot tell if this quantity is demand."
                 raise SegmentError(segment, f"{why} Import the release as a table.")
-        self._notes.doubt(line, "The part has no FST, so its demand is now 0. Check that.")
+        self._log.doubt(line, "The part has no FST, so its demand is now 0. Check that.")
 
     def _describe(self, line: Segment, loop: list[Segment]) -> Schedule:
         codes = {line.get(at): line.get(at + 1) for at in range(2, len(line.elements), 2)}
@@ -209,19 +208,19 @@ class _Message:
         text, pack = _find(loop, "PID"), _find(loop, "PO4")
         dock = _find(loop, "REF", "DK") or _find(self._heading, "REF", "DK")
         return Schedule(
-            self._loops[0][0].number,
-            parts[0],
-            (party.get(4) or party.get(2)) if party else "",
-            self._issued,
-            self._is_short_term,
-            self._horizon,
-            self._is_departure,
-            self._is_departure or self._is_cumulative,
-            contract=(codes.get("PO", ""), dock.get(2) if dock else ""),
-            other_codes=tuple(parts[1:]),
-            place_name=party.get(2) if party else "",
+            log=self._log,
+            stream=(codes.get("PO", ""), dock.get(2) if dock else ""),
+            is_short_term=self._is_short_term,
+            issued=self._issued,
+            message=self._loops[0][0].number,
+            places=(party.get(4) or party.get(2), party.get(2)) if party else ("", ""),
+            parts=parts,
             description=text.get(5) if text else "",
             pack=pack.get(1) if pack and pack.get(2) in ("", "1") else "",
+            period=self._horizon,
+            late_before=self._horizon.first if self._horizon else dt.date.min,
+            is_departure=self._is_departure,
+            is_net_of_shipments=self._is_departure or self._is_cumulative,
             last_count=self._last_count(loop),
         )
 
@@ -239,14 +238,14 @@ class _Message:
                 counts[segment.get(1)].append(LastCount(date.date(), is_departure))
         return max(counts["01"] or counts["02"], default=None)
 
-    def _call(self, segment: Segment, unit: str) -> Call | None:
+    def _order(self, segment: Segment, unit: str) -> Order | None:
         status, timing = segment.get(2), segment.get(3)
         usually = status in _DEMAND if status in (*_DEMAND, *_NO_DEMAND) else None
-        if not self._notes.counts(segment, status or "FST", usually):
+        if not self._log.counts(segment, status or "FST", usually):
             return None
         pieces = segment.quantity(1)
         if status == "A" or (not usually and not segment.get(4)):
-            return Call(segment, pieces, None, is_backlog=True, unit=unit)
+            return self._log.order(segment, pieces, unit)
         first = edi.day(segment, segment.get(4))
         has_end = segment.get(5) and timing not in _DAYS  # after a day, some put a time there
         last = edi.day(segment, segment.get(5)) if has_end else None
@@ -259,9 +258,8 @@ class _Message:
         else:
             span = edi.days_from(first, 1)
             why = f"Carload does not know the period '{timing}', so all is due on its first day."
-            self._notes.doubt(segment, why)
-        is_early = bool(self._horizon and span.last < self._horizon.first)
-        return Call(segment, pieces, span, self._is_departure, is_early, unit)
+            self._log.doubt(segment, why)
+        return self._log.order(segment, pieces, unit, span, self._is_departure)
 
 
 def _is_ship_to(segment: Segment) -> bool:
@@ -298,7 +296,7 @@ def _below(loop: list[Segment], at: int) -> list[Segment]:
     return loop[at + 1 : end]
 
 
-def _splits(call: Call, below: list[Segment]) -> list[tuple[str, Call]]:
+def _shares(line: Segment, below: list[Segment]) -> list[tuple[str, float]]:
     """The places among which the SDQs under an FST share it out."""
     shares = [
         (segment.get(place), segment.quantity(place + 1))
@@ -307,12 +305,11 @@ def _splits(call: Call, below: list[Segment]) -> list[tuple[str, Call]]:
         for place in range(3, min(len(segment.elements), 23), 2)
         if segment.get(place)
     ]
-    total = sum(pieces for _, pieces in shares)
-    if shares and (abs(total - call.quantity) > 1e-6 or any(pieces < 0 for _, pieces in shares)):
-        raise SegmentError(
-            call.segment, "The SDQs below do not add up to this. Ask the customer which is right."
-        )
-    return [(place, replace(call, quantity=pieces)) for place, pieces in shares]
+    rest = line.quantity(1) - sum(pieces for _, pieces in shares)
+    if shares and (abs(rest) > 1e-6 or any(pieces < 0 for _, pieces in shares)):
+        why = "The SDQs below do not add up to this. Ask the customer which is right."
+        raise SegmentError(line, why)
+    return shares
 
 
 def _find(segments: list[Segment], tag: str, kind: str | None = None) -> Segment | None:

@@ -5,26 +5,21 @@ their values, and the planner chooses.
 """
 
 import re
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from carload._vocabulary import DEMAND, STOCK, Table, listing, schema, shown
-from carload_addin._importing.account import Account, StoppedError
-from carload_addin._importing.files import TableFile
-from carload_addin._importing.masters import Masters
-from carload_addin._notices import RefusalError
-from carload_addin._reading.calendar.horizon import Horizon
+from carload_addin._importing.draft import Draft, StoppedError
+from carload_addin._notices import Notice, RefusalError
 from carload_addin._reading.cells.grid import Grid
 from carload_addin._reading.cells.names import clean, heading_key, key
 from carload_addin._reading.cells.numbers import looks_numeric
-from carload_addin._reading.layout.header import DEPARTURE, Header, find_header
-from carload_addin._reading.layout.sheet import OwnColumn
+from carload_addin._reading.layout.header import DEPARTURE, SEARCHED_ROWS, Header, find_header
+from carload_addin._reading.layout.sheet import OwnColumn, Sheet
 from carload_addin._reading.own_columns.contents import holds_dates
 from carload_addin._reading.own_columns.words import NO_ARRIVAL
 from carload_addin._reading.telling import alias_row
 
-_SEARCHED_ROWS = 200
 _HOLDS = {
     "Destination": "says where the parts go",
     "Location": "says where the stock is",
@@ -33,8 +28,11 @@ _HOLDS = {
     "Quantity": "holds what is still to be shipped (not a running total)",
 }
 # A column of names that the workbook does not know yet can be told only by its heading.
-_SHIP_TO = "ship.?to|warenempf|destin|consignee"
-_HINTS = {"Destination": _SHIP_TO, "Product": "product|material|part|artikel|article|sku|teil"}
+_HINTS = {
+    "Destination": "ship.?to|warenempf|destin|consignee",
+    "Location": "location|lager|warehouse",
+    "Product": "product|material|part|artikel|article|sku|teil",
+}
 _MAY_BE_PLACE = re.compile(
     r"(customer|kunde|client|plant|werk|site|location|depot)(.?(n[aoru]\w*|code|id))?\W*"
 )
@@ -42,138 +40,129 @@ _MAY_BE_PLACE = re.compile(
 _DOUBTFUL = re.compile(rf"cum|auth|depart|pick|ship\w*.date|{NO_ARRIVAL.pattern}")
 
 
-class SheetChooser:
-    def __init__(self, table: Table, horizon: Horizon, masters: Masters, account: Account) -> None:
-        self._table, self._horizon = table, horizon
-        self._masters, self._aliases, self._account = masters, masters.aliases, account
+def choose_sheet(file: str, grids: list[Grid], draft: Draft) -> Sheet:
+    """The sheet to read. Stops if each of them lacks a required column."""
+    table = draft.table
+    sheets = [_with_implied(_open(g, table, draft), file, draft) for g in grids if g.rows]
+    sheets.sort(key=lambda sheet: heading_key(sheet.grid.name) != heading_key(table.name))
+    if not sheets:
+        raise RefusalError("The file is empty, or all its sheets are hidden. Export it again.")
+    if not (whole := [sheet for sheet in sheets if not sheet.missing]):
+        # A cover sheet may lack just as much as the table does.
+        best = min(sheets, key=lambda sheet: (len(sheet.missing), -len(sheet.grid.rows)))
+        raise StoppedError(*(Notice("error", file, None, m) for m in _ask_for(best, file, draft)))
+    best, *others = whole
+    is_dated = table is STOCK and not _open(best.grid, DEMAND, draft).missing
+    if is_dated and "Arrives" not in best.columns:
+        draft.warn(
+            file,
+            "The file has weeks or due dates, as demand has, and all of it is read as on hand. "
+            "If cars arrive on those dates, add their heading to Aliases, with Our name Arrives.",
+        )
+    if others:
+        names = listing(sheet.grid.name for sheet in others)
+        draft.warn(file, f"Only the sheet '{best.grid.name}' is read, not {names}. Split the file.")
+    return best
 
-    def choose(self, file: TableFile) -> Grid:
-        """The sheet to read. Records errors, and stops, if a required column is missing."""
-        table, account = self._table, self._account
-        grids = [self._with_implied(grid, file.name) for grid in file.grids if grid.rows]
-        grids.sort(key=lambda grid: heading_key(grid.name) != heading_key(table.name))
-        if not (missing := {grid: self._missing(grid, table) for grid in grids}):
-            raise RefusalError("The file is empty, or all its sheets are hidden. Export it again.")
-        best = min(missing, key=lambda grid: len(missing[grid]))
-        if missing[best]:  # a cover sheet may lack just as much as the table does
-            best = min(missing, key=lambda grid: (len(missing[grid]), -len(grid.rows)))
-            self._ask_for(missing[best], best, file.name)
-            raise StoppedError
-        is_dated = table is STOCK and not self._missing(best, DEMAND)
-        if is_dated and "Arrives" not in self._header(best, STOCK).columns:
-            account.warn(
-                file.name,
-                "The file has weeks or due dates, as demand has, and all of it is read as on hand. "
-                "If cars arrive on those dates, add their heading to Aliases, with Our name "
-                "Arrives.",
-            )
-        if others := [grid.name for grid in missing if grid is not best and not missing[grid]]:
-            why = f"Only the sheet '{best.name}' is read, not {listing(others)}. Split the file."
-            account.warn(file.name, why)
-        return best
 
-    def _header(self, grid: Grid, table: Table) -> Header:
-        """The header row. With no known heading, it is the first row with the most cells."""
-        row = max(islice(grid.rows, _SEARCHED_ROWS), key=lambda row: len(grid.rows[row]))
-        return find_header(grid, table, self._aliases.ours) or Header(row, {}, [], grid.rows[row])
+def _open(grid: Grid, table: Table, draft: Draft) -> Sheet:
+    """The grid as a sheet. With no known heading, its header is the first of its widest rows."""
+    row = max(islice(grid.rows, SEARCHED_ROWS), key=lambda row: len(grid.rows[row]))
+    header = find_header(grid, table, draft.old.aliases.ours) or Header(row, {}, [], grid.rows[row])
+    required = [column.name for column in table.columns if not column.optional]
+    is_wide = table is DEMAND and "Week" not in header.columns
+    if is_wide and any(map(draft.calendar.horizon.is_week, header.others.values())):
+        required = required[:2]
+    return Sheet(table, grid, header, [name for name in required if name not in header.columns])
 
-    def _missing(self, grid: Grid, table: Table) -> list[str]:
-        header = self._header(grid, table)
-        required = [column.name for column in table.columns if not column.optional]
-        is_wide = table is DEMAND and "Week" not in header.columns
-        if is_wide and any(map(self._horizon.is_week, header.others.values())):
-            required = required[:2]
-        return [name for name in required if name not in (*header.columns, *grid.implied)]
 
-    def _with_implied(self, grid: Grid, file: str) -> Grid:
-        """Supply a missing column, from the file's row on Aliases or the only destination."""
-        place, ours = self._table.columns[0].name, self._aliases.of_file(file)
-        implied = {DEPARTURE: ""} if key(DEPARTURE) in map(key, ours) else {}
-        if place in self._missing(grid, self._table):
-            places = list(filter(None, map(self._place_named, ours)))
-            if self._table is DEMAND and not places and not self._may_name_places(grid):
-                places = list(self._masters.destinations.rows)
-            implied |= {place: places[0]} if len(places) == 1 else {}
-        return replace(grid, implied=implied)
-
-    def _place_named(self, name: object) -> str | None:
-        is_plant = self._table is STOCK and key(name) == key(schema.PLANT)
-        return schema.PLANT if is_plant else self._masters.destinations.find(shown(name))
-
-    def _may_name_places(self, grid: Grid) -> bool:
-        return any(
-            re.search(_SHIP_TO, column.title)
+def _with_implied(sheet: Sheet, file: str, draft: Draft) -> Sheet:
+    """Supply a missing column, from the file's row on Aliases or the only destination."""
+    place, ours = sheet.table.key, draft.old.aliases.of_file(file)
+    if key(DEPARTURE) in map(key, ours):
+        sheet.implied[DEPARTURE] = ""
+    if place in sheet.missing:
+        places = list(filter(None, (_name_in(place, name, draft) for name in ours)))
+        may_name_places = any(
+            re.search(_HINTS["Destination"], column.title)
             or (_MAY_BE_PLACE.fullmatch(column.title) and len(column.distinct) > 1)
-            for column in self._unread(grid)
+            for column in _unread(sheet, draft)
         )
+        if sheet.table is DEMAND and not places and not may_name_places:
+            places = list(draft.destinations.rows)
+        if len(places) == 1:
+            sheet.implied[place] = places[0]
+            sheet.missing.remove(place)
+    return sheet
 
-    def _unread(self, grid: Grid) -> list[OwnColumn]:
-        header = self._header(grid, self._table)
-        rows = list(islice((row for row in grid.rows if row > header.row), _SEARCHED_ROWS))
-        return [
-            OwnColumn(at, text, {row: grid.rows[row][at] for row in rows if at in grid.rows[row]})
-            for at, text in header.others.items()
-            if not self._horizon.is_week(text)
-        ]
 
-    def _ask_for(self, missing: list[str], grid: Grid, file: str) -> None:
-        header, other = self._header(grid, self._table), STOCK if self._table is DEMAND else DEMAND
-        if len(header.headings) == 1:
-            why = "The file has only one column."
-            raise RefusalError(f"{why} Export it as CSV or .xlsx, not in fixed widths.")
-        headings = listing((f"'{clean(text)[:40]}'" for text in header.headings.values()), 40)
-        message = (
-            f"The file has no heading for {listing(missing, 4)}. The headings in row {header.row} "
-            f"are {headings}. Say on the sheet Aliases what they mean."
+def _name_in(column: str, value: object, draft: Draft) -> str | None:
+    """Our name for a value, if it is one that stands in our `column`."""
+    if column == "Location" and key(value) == key(schema.PLANT):
+        return schema.PLANT
+    return (draft.products if column == "Product" else draft.destinations).find(shown(value))
+
+
+def _unread(sheet: Sheet, draft: Draft) -> list[OwnColumn]:
+    return [
+        OwnColumn(at, text, dict(enumerate(sheet.below(at)[:SEARCHED_ROWS])))
+        for at, text in sheet.header.others.items()
+        if not draft.calendar.horizon.is_week(text)
+    ]
+
+
+def _ask_for(sheet: Sheet, file: str, draft: Draft) -> Iterator[str]:
+    """The errors for a sheet that lacks columns: one for them all, and then advice on each."""
+    header, other = sheet.header, STOCK if sheet.table is DEMAND else DEMAND
+    if len(header.headings) == 1:
+        yield "The file has only one column. Export it as CSV or .xlsx, not in fixed widths."
+        return
+    headings = listing((f"'{clean(text)[:40]}'" for text in header.headings.values()), 40)
+    mistaken = f" If the file holds {other.name.lower()}, import it into {other.name}."
+    yield (
+        f"The file has no heading for {listing(sheet.missing, 4)}. The headings in row "
+        f"{header.row} are {headings}. Say on the sheet Aliases what they mean."
+        + mistaken
+        * (not _open(sheet.grid, other, draft).missing)
+    )
+    columns = [column for column in _unread(sheet, draft) if column.values]
+    for name in sheet.missing:
+        yield _advice(name, columns, file, draft)
+
+
+def _advice(name: str, columns: list[OwnColumn], file: str, draft: Draft) -> str:
+    holds = "holds the usable stock" if (draft.table, name) == (STOCK, "Quantity") else _HOLDS[name]
+    fitting = [column for column in columns if _fits(column, name, draft)]
+    described = listing((f"{c.name} ({samples(c.distinct)})" for c in fitting or columns), 40)
+    if len(fitting) == 1 and (name in _HINTS or not _DOUBTFUL.search(fitting[0].title)):
+        row = alias_row(fitting[0].heading, name)
+        advice = f"{name}: if {described} {holds}, add to Aliases: {row}."
+    elif described:
+        advice = (
+            f"{name}: choose the column that {holds}, and add its heading to Aliases with "
+            f"{name} as Our name. To choose from: {described}."
         )
-        if not self._missing(grid, other):
-            message += f" If the file holds {other.name.lower()}, import it into {other.name}."
-        self._account.error(file, message)
-        columns = [column for column in self._unread(grid) if column.values]
-        for name in missing:
-            self._account.error(file, self._advice(name, columns, file))
+    else:
+        advice = f"{name}: export the file again, with a column that {holds}."
+    if name == "Week":
+        advice += f" If its dates are when cars must leave, use {DEPARTURE} as Our name."
+    elif name == draft.table.key and not fitting:
+        place = schema.PLANT if name == "Location" else "the destination"
+        advice += (
+            f" Or, if all rows are for one place, add to Aliases '{file}' as Their name and "
+            f"{place} as Our name."
+        )
+    return advice
 
-    def _advice(self, name: str, columns: list[OwnColumn], file: str) -> str:
-        holds = "holds the usable stock" if (self._table, name) == (STOCK, "Quantity") else None
-        holds, fitting = holds or _HOLDS[name], self._fitting(name, columns)
-        described = listing((f"{c.name} ({samples(c.distinct)})" for c in fitting or columns), 40)
-        if len(fitting) == 1 and not (
-            name in ("Week", "Quantity") and _DOUBTFUL.search(fitting[0].title)
-        ):
-            row = alias_row(fitting[0].heading, name)
-            advice = f"{name}: if {described} {holds}, add to Aliases: {row}."
-        elif described:
-            advice = (
-                f"{name}: choose the column that {holds}, and add its heading to Aliases with "
-                f"{name} as Our name. To choose from: {described}."
-            )
-        else:
-            advice = f"{name}: export the file again, with a column that {holds}."
-        if name == "Week":
-            advice += f" If its dates are when cars must leave, use {DEPARTURE} as Our name."
-        elif name in ("Destination", "Location") and not fitting:
-            place = schema.PLANT if name == "Location" else "the destination"
-            advice += (
-                f" Or, if all rows are for one place, add to Aliases '{file}' as Their name and "
-                f"{place} as Our name."
-            )
-        return advice
 
-    def _fitting(self, name: str, columns: list[OwnColumn]) -> list[OwnColumn]:
-        """The columns whose values are of the kind that our column `name` holds."""
-        dated = [column for column in columns if holds_dates(column, self._horizon)]
-        if name == "Week":
-            return dated
-        columns = [column for column in columns if column not in dated]
-        if name == "Quantity":
-            return [c for c in columns if 2 * sum(map(looks_numeric, c.sample)) > len(c.sample)]
-        find = self._masters.products.find if name == "Product" else self._place_named
-        hint = _HINTS.get(name, "location|lager|warehouse")
-        return [
-            column
-            for column in columns
-            if any(find(shown(value)) for value in column.sample) or re.search(hint, column.title)
-        ]
+def _fits(column: OwnColumn, name: str, draft: Draft) -> bool:
+    """Whether a column's values are of the kind that our column `name` holds."""
+    if (is_dated := holds_dates(column, draft.calendar.horizon)) or name == "Week":
+        return is_dated and name == "Week"
+    if name == "Quantity":
+        return 2 * sum(map(looks_numeric, column.sample)) > len(column.sample)
+    is_known = any(_name_in(name, value, draft) for value in column.sample)
+    return is_known or bool(re.search(_HINTS[name], column.title))
 
 
 def samples(values: Iterable[object]) -> str:

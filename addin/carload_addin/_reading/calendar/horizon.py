@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from carload._vocabulary import Later, shown, week_name
+from carload._vocabulary import PAST_DUE, Later, shown, week_name
 from carload_addin._reading.calendar import numbering
 from carload_addin._reading.calendar.dates import has_half_days, with_year
 from carload_addin._reading.calendar.labels import Span, Week, meanings, year_and_week
@@ -112,11 +112,13 @@ class Horizon:
                 located.faults[value] = str(error)
         return located
 
-    def label_after(self, weeks: int) -> Hashable:
-        """The label of a week after the last, in the same style: 1 is the next."""
-        last = self.weeks[-1]
+    def label(self, place: int) -> Hashable:
+        """The label of a week, counted from 0. One after the last is in the same style."""
+        last, weeks = self.weeks[-1], place - len(self.weeks) + 1
+        if weeks < 1:
+            return self.labels[place] if place >= 0 else PAST_DUE
         if self._yearless:
-            return self._yearless.label(len(self.weeks) + weeks - 1)
+            return self._yearless.label(place)
         if last.day:
             return numbering.dated_like(last, last.day + dt.timedelta(weeks=weeks))
         while len(self._after) < weeks:
@@ -131,7 +133,7 @@ class Horizon:
 
     def next_label(self, in_use: Iterable[object]) -> Hashable:
         """The label of the week after the last. If a label `in_use` is for that week, it wins."""
-        return self._typed_next(in_use) or self.label_after(1)
+        return self._typed_next(in_use) or self.label(len(self.weeks))
 
     def doubt_about_next(self, in_use: Iterable[object]) -> str | None:
         """A warning where `next_label` had to guess whether a week 53 follows week 52."""
@@ -139,7 +141,7 @@ class Horizon:
         counts_from_1 = self.weeks[0].number == 1 and not last.calendar
         if last.number != 52 or last.day or counts_from_1 or self._typed_next(in_use):
             return None
-        chosen = shown(self.label_after(1))
+        chosen = shown(self.label(len(self.weeks)))
         other = "has a week 53, as 2026 and 2032 do" if last.calendar else "has no week 53"
         return (
             f"The week after {shown(last.label)} is labelled {chosen}. If the year {other}, "
@@ -147,9 +149,9 @@ class Horizon:
         )
 
     def _typed_next(self, in_use: Iterable[object]) -> Hashable:
-        located = self.locate(in_use)
+        located = self.locate(() if self.first_day else dict.fromkeys(in_use))
         weeks = (located.weeks[v] for v, at in located.places.items() if at == len(self.weeks))
-        return next((week.label for week in weeks if not self.first_day and not week.day), None)
+        return next((week.label for week in weeks if not week.day), None)
 
     def _options(self, values: Iterable[object], span: Span) -> _Options:
         sound = (value for value in values if not isinstance(value, Fault))

@@ -2,8 +2,8 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple, Protocol
 
@@ -45,8 +45,6 @@ class Grid:
     rows: dict[int, dict[int, object]]  # in order, and without blanks
     number_format: Callable[[int, int], str]  # a call, because Excel is slow to tell
     merged: Callable[[], Sequence[Merged]] = tuple
-    # What holds for every row, by the heading of the column that a file leaves out.
-    implied: Mapping[str, str] = field(default_factory=dict)
 
 
 class Source(Protocol):

@@ -67,7 +67,7 @@ class Form:
         heading, context = self.sheet.heading("Week"), self._context
         is_ours = heading_key(heading) == "week" and not context.is_import
         ours = map(heading_key, context.aliases.of_heading(heading))
-        is_implied = DEPARTURE in self.sheet.grid.implied
+        is_implied = DEPARTURE in self.sheet.implied
         return is_implied or (not is_ours and heading_key(DEPARTURE) in ours)
 
     def read(self) -> tuple[dict[int, Item], list[Order]]:

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from carload._vocabulary import PAST_DUE, Item
 from carload_addin._reading.calendar.horizon import Horizon
+from carload_addin._reading.calendar.periods import Period
 from carload_addin._reading.cells.grid import Cell
 
 LONG_AGO = -1_000_000  # the day of what is past due
@@ -30,7 +31,7 @@ class Order(NamedTuple):
 
     destination: Any
     product: Any
-    week: Any  # what stands under Week: a date or a week's label. None while it has no row yet
+    week: Any  # what stands under Week: a date, a week's label or a period. None if it has no row
     quantity: Any  # a text, where its cell has an error
     cell: Cell = NO_CELL  # of the quantity. In column 0, it stands for a row that has none
     first: int = LONG_AGO
@@ -67,6 +68,7 @@ class Calendar:
     def __init__(self, horizon: Horizon, *, by_day: bool) -> None:
         self.horizon, self.by_day, self.days = horizon, by_day, 7 * len(horizon.labels)
         self.date, self.week_label = cache(self._date), cache(self._week_label)
+        self.weekdays = cache(self._weekdays)
 
     def day(self, date: dt.date) -> int:
         return (date - self.horizon.start_of(0)).days
@@ -105,13 +107,14 @@ class Calendar:
     def _date(self, day: int) -> dt.date:
         return self.horizon.start_of(0) + dt.timedelta(day)
 
+    def _weekdays(self, period: Period, later_by: int) -> list[int]:
+        return [self.day(date) + later_by for date in period.weekdays]
+
     def _week_label(self, week: int) -> Hashable:
         """A label for a week. It is never a date, which with Due `day` would mean that one day."""
-        labels = self.horizon.labels
-        if 0 <= week < len(labels) and not self.horizon.labels_are_dates:
-            return labels[week]
-        if not self.horizon.first_day:
-            return self.horizon.label_after(week - len(labels) + 1) if week > 0 else PAST_DUE
+        horizon = self.horizon
+        if not horizon.first_day or (0 <= week < self.days // 7 and not horizon.labels_are_dates):
+            return horizon.label(week)
         days = map(self.date, range(7 * week, 7 * week + 7))
         year, number, _ = next(day for day in days if day.weekday() == 3).isocalendar()
         return f"{year}-W{number:02}"

@@ -47,7 +47,7 @@ def read_demand(sheet: Sheet, context: Context) -> list[Order]:
 def _on_time_line(
     form: Form, orders: list[Order], context: Context, horizon: Horizon
 ) -> list[Order]:
-    sheet, calendar = form.sheet, Calendar(horizon, by_day=context.by_day)
+    sheet, calendar = form.sheet, context.calendar
     located = horizon.locate(form.labels(orders), form.span)
     sheet.tell.guessed(form.cells_with(located.guesses), located.guesses)
     question_dates(form, orders, located, context)

@@ -13,7 +13,7 @@ from carload_addin._reading.cells.names import bare, heading_key, key
 
 DEPARTURE = "Departure"  # on Aliases, a heading over the dates on which cars must leave
 
-_SEARCHED_ROWS = 200
+SEARCHED_ROWS = 200
 _PIVOT_SUM = heading_key("Sum of Quantity")
 # Where several headings name one column, the best has it.
 _BY_DEPARTURE, _BY_ALIAS, _BY_LOOSE_ALIAS, _BY_NAME, _BY_SENSE = range(5)
@@ -59,7 +59,7 @@ def find_header(
         exact = any(key(cells[claim.at]) == key(claim.column.name) for claim in named)
         return sum(required.values()), len(required), exact
 
-    row = max(islice(grid.rows, _SEARCHED_ROWS), key=score, default=0)
+    row = max(islice(grid.rows, SEARCHED_ROWS), key=score, default=0)
     named = claims(grid.rows.get(row, {}))
     return _header(grid, table, row, named) if named else None
 

@@ -88,6 +88,7 @@ class Sheet:
         self.harmless: set[int] = set()  # those that Aliases declares harmless
         self.given_back: dict[int, object] = {}  # the planner's own, under a name of ours
         self.lines: list[str] = []  # the names in `columns` that are lines, even one called Day
+        self.implied: dict[str, str] = {}  # for all rows, by the column that a file leaves out
         self.tell = Teller(grid.name)
         # The rows of data. Each has the cells that stand elsewhere, such as a name typed above.
         self.rows: dict[int, dict[str, Cell]] = {}
@@ -220,8 +221,8 @@ class Sheet:
 
     def read(self, name: str, reader: Reader) -> list[Any]:
         """Read one column, and return a value for each row of data."""
-        if name in self.grid.implied:
-            return [self.grid.implied[name]] * len(self.rows)
+        if name in self.implied:
+            return [self.implied[name]] * len(self.rows)
         meanings: list[object] = []
         texts: dict[object, object] = {None: None}  # a text means the same in every row
         for row, value in zip(self.rows, self.typed(name), strict=True):

@@ -65,8 +65,10 @@ class Aliases:
                 message = "This row needs both names, and has no effect until it has them."
                 sheet.tell.warn(Weight.REMARK, [cell], message)
 
-    def translate(self, name: str, register: Register) -> str | None:
-        """Our name for one of theirs: a name in `register`, or else one that no sheet lists yet."""
+    def find(self, name: str, register: Register) -> str | None:
+        """Our name for a name: itself or its alias in `register`, or else an alias that is new."""
+        if known := register.find(name):
+            return known
         theirs = self._theirs.find(name) or self._theirs.find_padded(name)
         ours = self.ours.get(key(theirs), []) if theirs else []
         unlisted = (our for our in ours if our not in self._listed and bare(our) not in _NO_NAMES)

@@ -1,7 +1,7 @@
 """What has been read so far, which later sheets need in order to read names and weeks."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from unicodedata import normalize
@@ -12,6 +12,7 @@ from carload._vocabulary import CAPACITY, DEMAND, STOCK, Column, Kind, Table, sc
 from carload_addin._reading.calendar.horizon import Horizon, Located
 from carload_addin._reading.cells.grid import Cell, refuse_faults
 from carload_addin._reading.cells.names import Register, clean, key, name_in
+from carload_addin._reading.demand.orders import Calendar, Order
 from carload_addin._reading.layout.rows import total_of
 from carload_addin._reading.layout.sheet import Reader, Sheet
 from carload_addin._reading.sheets.aliases import Aliases
@@ -21,20 +22,23 @@ from carload_addin._reading.telling import Weight
 MASTERS = (schema.GROUPS, schema.LINES, schema.PRODUCTS, schema.DESTINATIONS)
 
 
-@dataclass
+@dataclass(eq=False)
 class Context:
     sheets: dict[str, Sheet]
     settings: Settings
     aliases: Aliases
-    new_names: Mapping[str, Register] | None = None  # in an import, by the column that has them
+    is_import: bool = False  # Demand or Stock comes from a file
     registers: dict[str, Register] = field(
         default_factory=lambda: {table.name: Register() for table in schema.TABLES}
     )
     horizon: Horizon | None = None  # None where Capacity has a fault
     pieces_per_container: dict[object, object] = field(default_factory=dict)  # by product
     transit: dict[object, int] = field(default_factory=dict)  # in days, by destination
+    orders: list[Order] = field(default_factory=list)  # of the sheet Demand, each with its day
     # With its figures below zero, which a `Problem` holds as past due demand.
-    typed_stock: pd.DataFrame = field(default_factory=pd.DataFrame)
+    typed_stock: pd.DataFrame = field(
+        default_factory=lambda: pd.DataFrame(columns=[c.name for c in STOCK.columns])
+    )
     dead_names: set[str] = field(default_factory=set)  # keys of the parts that Demand leaves out
 
     @property
@@ -42,8 +46,9 @@ class Context:
         return self.settings.due == "day"
 
     @property
-    def is_import(self) -> bool:
-        return self.new_names is not None
+    def calendar(self) -> Calendar:
+        assert self.horizon, "a workbook without errors has weeks"
+        return Calendar(self.horizon, by_day=self.by_day)
 
     def register(self, column: Column) -> Register:
         """The names that a column may hold."""
@@ -56,25 +61,18 @@ class Context:
         return {c.name: self._name_reader(sheet, c) for c in sheet.table.columns if c.lists}
 
     def _name_reader(self, sheet: Sheet, column: Column) -> Reader:
-        """Reads a name as its master sheet spells it. An unknown one is left to the checks.
-
-        In an import, an unknown name joins `new_names`, so that all its spellings become one.
-        """
-        register = self.register(column)
-        aliases = self.aliases if sheet.table in (DEMAND, STOCK) else None
+        """Reads a name as its master sheet spells it, and an unknown one in its first spelling."""
+        register, unknown = self.register(column), Register()
+        aliases = self.aliases if sheet.table in (DEMAND, STOCK) else Aliases()
         found: dict[str, str] = {}
 
         def look_up(name: str, cell: Cell) -> str:
-            if known := register.find(name) or (aliases and aliases.translate(name, register)):
-                name = known
-            elif known := register.find_padded(name):
+            if known := aliases.find(name, register):
+                return known
+            if known := register.find_padded(name):
                 message = f"{name} is read as {known}. Format codes as Text to keep leading zeros."
                 sheet.tell.warn(Weight.REMARK, [cell], message, "zeros")
-                name = known
-            if self.new_names is None or not aliases or register.find(name):
-                return name
-            new_names = self.new_names[column.name]
-            return new_names.find(name) or new_names.add(normalize("NFC", name))
+            return known or unknown.find(name) or unknown.add(normalize("NFC", name))
 
         def read(cell: Cell) -> str:
             if (name := name_in(sheet.grid, cell)) not in found:

@@ -43,7 +43,8 @@ def read_stock(sheet: Sheet, context: Context) -> tuple[pd.DataFrame, list[Order
     if not context.is_import:
         frame = frame.drop(index=list(_leftovers(sheet, context, frame)))
     _net_batches(sheet, frame, is_import=context.is_import)
-    backlog, context.typed_stock = _backlog(sheet, frame, context), frame.copy()
+    backlog = _backlog(sheet, frame, context)
+    context.typed_stock = frame.reindex(columns=[c.name for c in STOCK.columns]).astype(object)
     frame.loc[list(backlog), "Quantity"] = 0
     return frame, list(backlog.values())
 

@@ -28,8 +28,7 @@ _Labeller = Callable[[Any], Hashable]
 
 def workbook_pages(reading: Reading, problem: Problem) -> list[Page]:
     """The tables of `problem`, with all else that the planner had put on the input sheets."""
-    horizon, old = reading.horizon, reading.problem
-    assert horizon, "a workbook without errors has weeks"
+    horizon, old = reading.calendar.horizon, reading.problem
     weeks = list(dict.fromkeys(problem.capacity["Week"]))
     added = [week for week in weeks if week not in horizon.labels]
     new_week = added[0] if added else None
@@ -51,7 +50,7 @@ def workbook_pages(reading: Reading, problem: Problem) -> list[Page]:
     rows = zip(old.stock.index, _stock_keys(old.stock, label_old), strict=True)
     stock = _stock(problem.stock, label, OwnColumns(reading.sheets.get("Stock"), rows))
     settings = replace(reading.settings, starts_on=problem.starts_on)
-    pages = pages_around(demand, replace(problem, stock=stock), settings, reading.aliases)
+    pages = pages_around(demand, replace(problem, stock=stock), settings, reading.aliases.frame)
     if horizon.labels_are_last_days:
         next(page for page in pages if page.name == CAPACITY.name).rows[1][1] = "Week ending"
     return pages
@@ -72,7 +71,7 @@ def _labeller(horizon: Horizon, problem: Problem) -> _Labeller:
     @cache
     def label(week: Any) -> Hashable:
         if isinstance(week, Later):
-            return typed.get(week) or horizon.label_after(week.weeks)
+            return typed.get(week) or horizon.label(len(horizon.labels) + week.weeks - 1)
         return None if pd.isna(week) else week
 
     return label

@@ -1,0 +1,82 @@
+"""Import log, which accounts for every quantity of every file."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from carload._vocabulary import figure, listing
+from carload_addin._reading.cells.grid import Cell
+from carload_addin._reading.demand.orders import Order
+from carload_addin._report import layout, style
+from carload_addin._report.page import Area, Page
+
+IMPORT_LOG = "Import log"
+_HEADINGS = ("File", "Entry", "What", "Figures", "Quantity", "Examples")
+_NOISE = 1e-4  # what is lost in converting a figure to another unit and back
+_EXAMPLES = 5
+
+
+class FileLog:
+    """Where each figure of one file has gone. Figures are in the file's own unit.
+
+    Every figure starts as counted. Each step of the import reports what it has kept, and the rest
+    is booked as left out, so the two always add up to the file's total.
+    """
+
+    line = "Row"  # what the first part of a cell numbers
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.figures: dict[Cell, float] = {}
+        self._counted = self.figures
+        self._left_out: defaultdict[str, dict[Cell, float]] = defaultdict(dict)  # by reason
+        self.factors: dict[Cell, float] = {}  # what turns a figure into the workbook's unit
+        self.kinds: dict[Cell, str] = {}  # where the log lists counted figures apart
+        self.layout: list[tuple[str, str, str]] = []  # how the file is read: entry, what, examples
+
+    def keep(self, kept: Iterable[Order], why: str, reasons: Mapping[Any, str] = {}) -> None:
+        """Record as left out all that is not in `kept`, which is in the workbook's unit.
+
+        `why` is the reason, except for a line or a cell that has its own among `reasons`.
+        """
+        now: dict[Cell, float] = {}
+        for cell, quantity in ((order.cell, order.quantity) for order in kept if order.quantity):
+            now[cell] = now.get(cell, 0) + quantity / self.factors.get(cell, 1)
+        for cell, was in self._counted.items() if now != self._counted else ():
+            if abs(lost := was - now.get(cell, 0)) > _NOISE:
+                self._left_out[reasons.get(cell[0]) or reasons.get(cell, why)][cell] = lost
+        self._counted = now
+
+    def __str__(self) -> str:
+        counted, in_all = sum(self._counted.values()), sum(self.figures.values())
+        rest = f" The file's total is {figure(in_all)}. {IMPORT_LOG} says what was left out."
+        return f"{self.file}: {figure(counted)} counted.{rest * (abs(in_all - counted) > _NOISE)}"
+
+    def rows(self) -> Iterator[tuple[object, ...]]:
+        """The file's rows on Import log, without their first column."""
+        yield from ((entry, what, None, None, examples) for entry, what, examples in self.layout)
+        counted: defaultdict[str, dict[Cell, float]] = defaultdict(dict)
+        for cell, quantity in self._counted.items():
+            counted[self.kinds.get(cell, "In the new workbook")][cell] = quantity
+        for entry, groups in (("Counted", counted), ("Left out", self._left_out)):
+            for what, figures in groups.items():
+                lines = sorted({cell[0] for cell in figures})
+                examples = f"{self.line}{'s' * bool(lines[1:])} {listing(lines, _EXAMPLES)}"
+                yield entry, what, len(figures), round(sum(figures.values()), 3), examples
+        in_all = round(sum(self.figures.values()), 3)
+        yield "Total", "All quantities in the file", len(self.figures), in_all, None
+
+
+def log_page(logs: list[FileLog], results: list[str], plant: str) -> Page:
+    note = "Counted and Left out add up to each file's total, in the file's own unit."
+    page = style.result_page(IMPORT_LOG, plant, note)
+    rows = [(log.file, *row) for log in logs for row in log.rows()]
+    rows += [(None, "Result", line, None, None, None) for line in results]
+    looks = {2: style.SENTENCE, 3: style.WHOLE, 5: style.SENTENCE}
+    body = layout.add_table(page, _HEADINGS, rows, figures=[4], looks=looks)
+    layout.as_list(page, body, landscape=True)
+    page.widths |= {at: min(page.widths[at], 70) for at in (3, 6)}
+    for number, row in enumerate(rows, body.top):
+        if row[1] == "Total":
+            page.looks.append((Area(number, 1, number, body.right), style.STRONG | style.BAND))
+    return page
