@@ -75,7 +75,7 @@ class SheetFinder:
     def _header(self, grid: Grid, table: Table) -> Header | None:
         if table is FIRM and (header := pasted_header(grid)):
             return header
-        return find_header(grid, table, self.aliases.ours if table in (DEMAND, STOCK) else None)
+        return find_header(grid, table, self.aliases.ours if table in (DEMAND, STOCK) else {})
 
     def _name(self, table: Table) -> str | None:
         exact = [name for name in self._all if key(name) == key(table.name)]

@@ -17,6 +17,7 @@ from carload_addin._reading.demand.orders import NO_CELL, Order
 from carload_addin._reading.demand.sheet import demand_tables, read_demand
 from carload_addin._reading.finder import SheetFinder
 from carload_addin._reading.layout import doubts
+from carload_addin._reading.layout.rows import RowFinder
 from carload_addin._reading.layout.sheet import Sheet
 from carload_addin._reading.own_columns.contents import question_contents
 from carload_addin._reading.own_columns.units import question_stated_units
@@ -274,7 +275,7 @@ def _read(table: schema.Table, context: Context, frames: dict[str, pd.DataFrame]
         doubts.give_back_namesakes(sheet, context.horizon, by_day=context.by_day)
         if context.settings.loading == "mixed":
             doubts.take_mixed_columns(sheet)
-        sheet.find_rows(context.is_known(table), needs_values=table not in MASTERS)
+        RowFinder(sheet, context.is_known(table)).find(needs_values=table not in MASTERS)
 
     def own_name(cell: Cell) -> str:
         return context.registers[table.name].add(name_in(sheet.grid, cell))

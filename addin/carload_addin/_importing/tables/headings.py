@@ -68,7 +68,7 @@ def choose_sheet(file: str, grids: list[Grid], draft: Draft) -> Sheet:
 def _open(grid: Grid, table: Table, draft: Draft) -> Sheet:
     """The grid as a sheet. With no known heading, its header is the first of its widest rows."""
     row = max(islice(grid.rows, SEARCHED_ROWS), key=lambda row: len(grid.rows[row]))
-    header = find_header(grid, table, draft.old.aliases.ours) or Header(row, {}, [], grid.rows[row])
+    header = find_header(grid, table, draft.old.aliases.ours) or Header(row, {}, grid.rows[row])
     required = [column.name for column in table.columns if not column.optional]
     is_wide = table is DEMAND and "Week" not in header.columns
     if is_wide and any(map(draft.calendar.horizon.is_week, header.others.values())):

@@ -16,9 +16,9 @@ from carload_addin._importing.merging import Release
 from carload_addin._importing.tables.headings import choose_sheet, samples
 from carload_addin._notices import Notice, RefusalError
 from carload_addin._reading.cells.grid import Grid, address
-from carload_addin._reading.cells.names import clean, heading_key, key
+from carload_addin._reading.cells.names import clean, heading_key, key, total_of
 from carload_addin._reading.demand.orders import Order, by_item
-from carload_addin._reading.layout.rows import reads_as_note, total_of
+from carload_addin._reading.layout.rows import reads_as_note
 from carload_addin._reading.layout.sheet import Sheet
 from carload_addin._reading.telling import Ruling, Weight
 from carload_addin._reading.workbook import Reading, read_export

@@ -12,6 +12,11 @@ from carload_addin._reading.cells.grid import Cell, CellError, Grid, refuse_faul
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _REMARK = re.compile(r"(?<=\S)(?<!transit) *+[(\[].*[)\]]$")  # "Transit (weeks)" needs its unit
+_TOTAL_WORD = (
+    r"(?:(?:grand|sub|overall)[ -]?)?(?:tota(?:ls?|le|al)|sum|summe|gesamt|(?:gesamt)?ergebnis)"
+)
+_TOTAL = re.compile(rf"(?:(?P<before>.*?)[ -]+)??{_TOTAL_WORD}\b[ :]*(?:(?:for|of) )?(?P<after>.*)")
+_A_TOTAL_WORD = re.compile("tota|sum|gesamt|ergebnis")
 _ZERO_PADDED = re.compile(r"0[0\- ]*0")
 
 
@@ -54,6 +59,13 @@ def resembles(text: object, name: str) -> bool:
     given, wanted = heading_key(text), heading_key(name)
     shortened = len(given) >= 3 and wanted.startswith(given)
     return shortened or bool(nearest(given, [wanted], 0.7))
+
+
+def total_of(value: object) -> str | None:
+    """The name in a label such as "North Total": "" for a bare Total, and None for other labels."""
+    has_word = isinstance(value, str) and _A_TOTAL_WORD.search(key(value))
+    match = _TOTAL.fullmatch(key(value)) if has_word else None
+    return f"{match['before'] or ''} {match['after']}".strip() if match else None
 
 
 def name_in(grid: Grid, cell: Cell) -> str:

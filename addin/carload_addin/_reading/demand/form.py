@@ -15,6 +15,7 @@ from carload_addin._reading.demand.months import PeriodLabels
 from carload_addin._reading.demand.orders import NO_CELL, Order
 from carload_addin._reading.layout.doubts import warn_of_repeats
 from carload_addin._reading.layout.header import DEPARTURE
+from carload_addin._reading.layout.rows import RowFinder
 from carload_addin._reading.layout.sheet import Sheet
 from carload_addin._reading.own_columns.contents import is_code, is_named_harmless
 from carload_addin._reading.own_columns.units import find_units
@@ -73,12 +74,10 @@ class Form:
     def read(self) -> tuple[dict[int, Item], list[Order]]:
         """Each row's item, and an order for each figure, with its week as it was typed."""
         sheet, is_name = self.sheet, self._context.is_known(DEMAND)
-        sheet.find_rows(
-            lambda column, value: (
-                self._is_week(value) if column == "Week" else is_name(column, value)
-            ),
-            needs_values=True,
+        rows = RowFinder(
+            sheet, lambda name, v: self._is_week(v) if name == "Week" else is_name(name, v)
         )
+        rows.find(needs_values=True)
         self.short_term = self._context.aliases.apply_rulings(sheet)
         names = [sheet.read(*reader) for reader in self._context.name_readers(sheet).items()]
         items: dict[int, Item] = dict(zip(sheet.rows, zip(*names, strict=True), strict=True))

@@ -2,119 +2,108 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
 
-from carload._vocabulary import CAPACITY, DEMAND, STOCK, Column, Table, schema
+from carload._vocabulary import CAPACITY, DEMAND, STOCK, Table, schema
 from carload_addin._reading.calendar.labels import span_headed
 from carload_addin._reading.cells.grid import Grid
 from carload_addin._reading.cells.names import bare, heading_key, key
 
 DEPARTURE = "Departure"  # on Aliases, a heading over the dates on which cars must leave
-
 SEARCHED_ROWS = 200
+
 _PIVOT_SUM = heading_key("Sum of Quantity")
-# Where several headings name one column, the best has it.
+# Where several headings name one column, the lowest rank has it.
 _BY_DEPARTURE, _BY_ALIAS, _BY_LOOSE_ALIAS, _BY_NAME, _BY_SENSE = range(5)
 
-
-class _Claim(NamedTuple):
-    """A heading that may name a column of the table. The lowest rank gets the column."""
-
-    column: Column
-    at: int
-    rank: int
+_Claim = tuple[int, str]  # a heading's rank, and the column that it names
 
 
 @dataclass(frozen=True)
 class Header:
     row: int
     columns: dict[str, int]
-    repeats: list[tuple[str, int]]
     headings: dict[int, object]  # by column
-    displaced: dict[str, int] = field(default_factory=dict)  # by an alias of the same name
+    repeats: dict[int, str] = field(default_factory=dict)  # second headings for one of `columns`
+    displaced: dict[int, str] = field(default_factory=dict)  # by an alias of the same name
     chosen: frozenset[str] = frozenset()  # the columns that the planner has picked, on Aliases
 
     @cached_property
     def others(self) -> dict[int, object]:
         """The headings that the schema does not have."""
-        taken = {*self.columns.values(), *(at for _, at in self.repeats), *self.displaced.values()}
+        taken = {*self.columns.values(), *self.repeats, *self.displaced}
         return {at: text for at, text in self.headings.items() if at not in taken}
 
 
-def find_header(
-    grid: Grid, table: Table, aliases: Mapping[str, list[str]] | None = None
-) -> Header | None:
+def find_header(grid: Grid, table: Table, aliases: Mapping[str, list[str]] = {}) -> Header | None:
     """The first of the rows that name the most columns, required ones before optional ones.
 
     `aliases` has our names for the `key` of each of theirs.
     """
-    claims = partial(_claims, table=table, aliased=_aliased(table, aliases or {}))
+    aliased = _aliased(table, aliases)
 
     def score(row: int) -> tuple[int, int, bool]:
-        named = claims(cells := grid.rows[row])
-        required = {claim.column.name: not claim.column.optional for claim in named}
+        claims = _claims(cells := grid.rows[row], table, aliased)
+        named = {name for _, name in claims.values()}
         # Above a table of one column, the title "Destinations" is not the heading "Destination".
-        exact = any(key(cells[claim.at]) == key(claim.column.name) for claim in named)
-        return sum(required.values()), len(required), exact
+        exact = any(key(cells[at]) == key(name) for at, (_, name) in claims.items())
+        return sum(not table[name].optional for name in named), len(named), exact
 
     row = max(islice(grid.rows, SEARCHED_ROWS), key=score, default=0)
-    named = claims(grid.rows.get(row, {}))
-    return _header(grid, table, row, named) if named else None
+    claims = _claims(grid.rows.get(row, {}), table, aliased)
+    return _header(grid, table, row, claims) if claims else None
 
 
-def _aliased(table: Table, aliases: Mapping[str, list[str]]) -> dict[str, tuple[Column, int]]:
-    """The column and the rank that Aliases gives each heading, as spelled and without its marks."""
-    known = {heading_key(column.name): (column, _BY_ALIAS) for column in table.columns}
+def _aliased(table: Table, aliases: Mapping[str, list[str]]) -> dict[str, _Claim]:
+    """What Aliases makes of each heading, as spelled and without its marks."""
+    known = {heading_key(column.name): (_BY_ALIAS, column.name) for column in table.columns}
     if table is STOCK:
         known["destination"] = known["location"]
     elif table is DEMAND:
-        known[heading_key(DEPARTURE)] = (table["Week"], _BY_DEPARTURE)
+        known[heading_key(DEPARTURE)] = _BY_DEPARTURE, "Week"
     exact = {
-        theirs: min(found, key=lambda claim: claim[1])
+        theirs: min(claims, key=lambda claim: claim[0])
         for theirs, ours in aliases.items()
-        if (found := [known[name] for name in map(heading_key, ours) if name in known])
+        if (claims := [known[name] for name in map(heading_key, ours) if name in known])
     }
-    return {bare(text): (column, _BY_LOOSE_ALIAS) for text, (column, _) in exact.items()} | exact
+    return {bare(text): (_BY_LOOSE_ALIAS, name) for text, (_, name) in exact.items()} | exact
 
 
 def _claims(
-    cells: dict[int, object], table: Table, aliased: dict[str, tuple[Column, int]]
-) -> list[_Claim]:
-    known = {heading_key(column.name): column for column in table.columns}
+    cells: dict[int, object], table: Table, aliased: dict[str, _Claim]
+) -> dict[int, _Claim]:
+    known = {heading_key(column.name): column.name for column in table.columns}
     texts = {at: text for at, text in cells.items() if isinstance(text, str)}
-    found = []
+    claims = {}
     for at, text in texts.items():
         if alias := aliased.get(key(text)) or aliased.get(bare(text)):
-            found.append(_Claim(alias[0], at, alias[1]))
-        elif column := known.get(heading_key(text)):
-            found.append(_Claim(column, at, _BY_NAME))
+            claims[at] = alias
+        elif name := known.get(heading_key(text)):
+            claims[at] = _BY_NAME, name
         elif table in (CAPACITY, DEMAND, schema.FIRM) and span_headed(text):
-            found.append(_Claim(table["Week"], at, _BY_SENSE))
+            claims[at] = _BY_SENSE, "Week"
     # Beside another date, a plain Date may be that of the order.
     dates = [at for at, text in texts.items() if "date" in key(text)] if table is DEMAND else []
-    if len(dates) == 1 and key(texts[dates[0]]) == "date" and all(c.at != dates[0] for c in found):
-        found.append(_Claim(table["Week"], dates[0], _BY_SENSE))
+    if len(dates) == 1 and key(texts[dates[0]]) == "date":
+        claims.setdefault(dates[0], (_BY_SENSE, "Week"))
     # With no Product beside it, Sum of Quantity is a pivot's caption.
-    if "quantity" in known and any(claim.column.name == "Product" for claim in found):
+    if "quantity" in known and any(name == "Product" for _, name in claims.values()):
         sums = (at for at, text in texts.items() if heading_key(text) == _PIVOT_SUM)
-        found += [_Claim(known["quantity"], at, _BY_SENSE) for at in sums]
-    if table is DEMAND and all(claim.column.name != "Quantity" for claim in found):
-        return [claim for claim in found if claim.rank != _BY_SENSE]
-    return found
+        claims = dict.fromkeys(sums, (_BY_SENSE, "Quantity")) | claims
+    if table is DEMAND and all(name != "Quantity" for _, name in claims.values()):
+        return {at: claim for at, claim in claims.items() if claim[0] != _BY_SENSE}
+    return claims
 
 
-def _header(grid: Grid, table: Table, row: int, claims: list[_Claim]) -> Header:
+def _header(grid: Grid, table: Table, row: int, claims: dict[int, _Claim]) -> Header:
     found: dict[str, int] = {}
-    repeats, displaced, best = [], {}, {}
-    for column, at, rank in sorted(claims, key=lambda claim: claim.rank):
-        if found.setdefault(column.name, at) == at:
-            best[column.name] = rank
-        elif rank == best[column.name] != _BY_SENSE:
-            repeats.append((column.name, at))
-        elif rank == _BY_NAME:
-            displaced[column.name] = at
+    repeats, displaced = {}, {}
+    for at, (rank, name) in sorted(claims.items(), key=lambda claim: claim[1][0]):
+        if (best := found.setdefault(name, at)) != at and rank == claims[best][0] != _BY_SENSE:
+            repeats[at] = name
+        elif best != at and rank == _BY_NAME:
+            displaced[at] = name
     headings, below = grid.rows[row], grid.rows.get(row + 1, {})
     # A header of two rows: "Week" stands over the weeks, or "Lines" over the lines.
     over = "line" if table in schema.WITH_LINES else "week" if table is DEMAND else None
@@ -122,6 +111,6 @@ def _header(grid: Grid, table: Table, row: int, claims: list[_Claim]) -> Header:
     spanned = {"week" if span_headed(text) else heading_key(text) for text in spanning}
     beside = {name: at for name, at in found.items() if at not in below}
     if "Quantity" not in found and spanned == {over} and beside:
-        return Header(row + 1, beside, repeats, dict(sorted((headings | below).items())))
-    chosen = frozenset(name for name, rank in best.items() if rank < _BY_NAME)
-    return Header(row, found, repeats, headings, displaced, chosen)
+        return Header(row + 1, beside, dict(sorted((headings | below).items())), repeats)
+    chosen = frozenset(name for name, at in found.items() if claims[at][0] < _BY_NAME)
+    return Header(row, found, headings, repeats, displaced, chosen)

@@ -2,139 +2,133 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterable
 from itertools import accumulate, chain, groupby
 
-from carload_addin._reading.cells.grid import Cell, Fault, Grid
-from carload_addin._reading.cells.names import key
+from carload._vocabulary import Kind, schema, shown
+from carload_addin._reading.cells.grid import Cell, Fault
+from carload_addin._reading.cells.names import key, total_of
 from carload_addin._reading.cells.numbers import looks_numeric, number_in
-from carload_addin._reading.layout.header import Header
+from carload_addin._reading.layout.sheet import NEW_FROM, Sheet
 
-_TOTAL_WORD = (
-    r"(?:(?:grand|sub|overall)[ -]?)?(?:tota(?:ls?|le|al)|sum|summe|gesamt|(?:gesamt)?ergebnis)"
-)
-_TOTAL = re.compile(rf"(?:(?P<before>.*?)[ -]+)??{_TOTAL_WORD}\b[ :]*(?:(?:for|of) )?(?P<after>.*)")
-_A_TOTAL_WORD = re.compile("tota|sum|gesamt|ergebnis")
 _NOTE = re.compile(r"^[*#(]|^notes?\b|: |\S+ \S+ \S+ \S+")
 _NONE: dict[str, Cell] = {}  # shared by all the rows that take nothing from above
 _MOST_STRAYS = 20  # each is an error, and costs a pass over the table
 _MOST_RUNS = 100  # of subtotals, that a higher total of the same shape may sum
+_BY_FIRST_COLUMN = (schema.DEMAND, schema.CAPACITY, schema.STOCK, schema.SCENARIOS)
 
+IsKnown = Callable[[str, object], bool]  # whether a key column's value stands elsewhere too
 _Shape = tuple[str, ...]  # the name and date columns that a row fills
-_Sums = dict[tuple[int, str], float]  # by column, under each decimal mark
-
-
-def total_of(value: object) -> str | None:
-    """The name in a label such as "North Total": "" for a bare Total, and None for other labels."""
-    has_word = isinstance(value, str) and _A_TOTAL_WORD.search(key(value))
-    match = _TOTAL.fullmatch(key(value)) if has_word else None
-    return f"{match['before'] or ''} {match['after']}".strip() if match else None
 
 
 def reads_as_note(value: object) -> bool:
     return isinstance(value, str) and bool(_NOTE.search(key(value)))
 
 
-def _is_subheading(value: object) -> bool:
-    """Whether a cell right under the header may be a unit or a date, and so no figure."""
-    return not looks_numeric(value) and not isinstance(value, Fault)
+def is_mark(value: object) -> bool:
+    """Whether a cell holds only stars or the like, which name nothing."""
+    return isinstance(value, str) and not value.strip(" *=#+>")
 
 
-@dataclass(frozen=True)
-class DataRows:
-    """The rows under a header."""
+class RowFinder:
+    """Finds the rows of data under a sheet's header."""
 
-    grid: Grid
-    header: Header
-    keys: dict[str, int]  # the columns that say what a row is about
-    values: frozenset[int]  # the other columns that are read
-    typed_once: tuple[str, ...]
-    is_known: Callable[[str, object], bool]  # whether a key column's value stands elsewhere too
-    needs_values: bool  # on Demand a name alone says nothing; on Destinations it makes a row
+    def __init__(self, sheet: Sheet, is_known: IsKnown) -> None:
+        self._sheet, self.cells, self.is_known = sheet, sheet.grid.rows, is_known
+        # The columns that say what a row is about, and the other columns that are read.
+        self.keys = {
+            column.name: sheet.columns[column.name]
+            for column in sheet.table.columns
+            if column.name in sheet.columns
+            if column.kind is Kind.NAME or column.name in ("Week", "Shift")
+        }
+        self.values = frozenset(sheet.columns.values()) - set(self.keys.values())
 
-    def __iter__(self) -> Iterator[tuple[int, dict[str, Cell]]]:
-        """Each row of data, and the cells above it that give the keys that it leaves blank."""
-        rows, unusual = self._rows, self._unusual
-        no_data = self.repeated_headers | set(filter(self._is_total, unusual))
+    def find(self, *, needs_values: bool) -> None:
+        """Give the sheet its rows. With `needs_values`, as on Demand, a name alone says nothing."""
+        sheet, keys, read = self._sheet, self.keys, set(self._sheet.columns.values())
+        if not keys:  # the missing columns have been reported
+            return
+        rows = [r for r, c in self.cells.items() if r > sheet.header.row and not read.isdisjoint(c)]
+        unusual = self._unusual(rows)
+        sheet.repeated_headers = set(filter(self._is_header, sorted(unusual)))
+        no_data = sheet.repeated_headers | set(filter(self._is_total, unusual))
         # Only Demand and Stock are searched for totals that are not called so.
-        may_have_totals = self.needs_values and "Product" in self.keys and unusual
+        may_have_totals = needs_values and "Product" in keys and unusual
         totals = _Totals(self, [r for r in rows if r not in no_data] if may_have_totals else [])
-        once = tuple(self.keys) if totals.headlines else self.typed_once
-        above: dict[str, Cell] = {}
-        last_usual = None
+        is_pivot = totals.headlines or ("Week" in keys and needs_values)
+        once = [name for name in keys if is_pivot or self._is_typed_once(name)]
+        above: dict[str, int] = {}  # the row in which each name was last typed
         for at, row in enumerate(rows):
             if row not in unusual:
-                last_usual = row
-                yield row, _NONE
+                sheet.rows[row], above = _NONE, dict.fromkeys(once, row)
+            if row not in unusual or row in no_data or row in totals.footers:
                 continue
-            if last_usual:
-                above = {n: (last_usual, self.keys[n]) for n in once if n in self.keys}
-                last_usual = None
-            if row in no_data or row in totals.footers:
-                continue
-            cells, texts = self.grid.rows[row], self._texts(row)
-            own = {name: (row, self.keys[name]) for name in texts}
+            cells, own = self.cells[row], self._texts(row)
             if row in totals.headlines:  # what lies inside it starts afresh
-                innermost = max(column for _, column in own.values())
-                above = {name: cell for name, cell in above.items() if cell[1] < innermost}
-            dittos = {name: cell for name, cell in above.items() if name not in own}
-            above |= {name: cell for name, cell in own.items() if name in once}
+                innermost = max(keys[name] for name in own)
+                above = {name: r for name, r in above.items() if keys[name] < innermost}
+            dittos = {name: (r, keys[name]) for name, r in above.items() if name not in own}
+            above |= {name: row for name in own if name in once}
             if totals.headlines.get(row):
                 continue
-            if row in totals.strays:  # with names from above, a wrong total would pass for an order
+            if not own or row in totals.strays:  # with names from above, it would pass for an order
                 dittos = _NONE
             if not own:
-                is_words = _is_subheading if row == self.header.row + 1 else reads_as_note
-                if not all(is_words(cells[column]) for column in self.values & cells.keys()):
-                    yield row, _NONE
+                is_words = _is_subheading if row == sheet.header.row + 1 else reads_as_note
+                is_data = not all(is_words(cells[column]) for column in self.values & cells.keys())
             elif self.values & cells.keys():
-                yield row, dittos
-            elif self.needs_values:
-                if len(own) + len(dittos) == len(self.keys) and self._all_known(own | dittos):
-                    yield row, dittos
-            elif len(own) > 1 or not self._is_caption(texts, rows, at):
-                yield row, dittos
+                is_data = True
+            elif needs_values:
+                names = own | {name: sheet.value(cell) for name, cell in dittos.items()}
+                is_data = len(names) == len(keys) and all(map(self.is_known, names, names.values()))
+            else:
+                is_data = len(own) > 1 or not self._is_caption(own, rows, at)
+            if is_data:
+                sheet.rows[row] = dittos
 
-    @cached_property
-    def repeated_headers(self) -> set[int]:
-        rows, headings = self.grid.rows, self.header.headings
-        return {
-            row
-            for row in self._unusual
-            if all(key(rows[row].get(at)) == key(headings[at]) for at in self.keys.values())
-        }
+    def _is_typed_once(self, name: str) -> bool:
+        """Whether a blank in this column stands for the name above it."""
+        table = self._sheet.table
+        if NEW_FROM in self._sheet.header.others.values():
+            return False  # an import fills in every group that it knows, so a blank one is unknown
+        if table in (schema.LINES, schema.PRODUCTS):
+            return name == "Group"
+        return table in _BY_FIRST_COLUMN and name == table.key
 
-    @cached_property
-    def _rows(self) -> list[int]:
-        read, top = self.values | set(self.keys.values()), self.header.row
-        return [r for r, cells in self.grid.rows.items() if r > top and not read.isdisjoint(cells)]
-
-    @cached_property
-    def _unusual(self) -> set[int]:
+    def _unusual(self, rows: list[int]) -> set[int]:
         """The rows that need a closer look. Most have every key and a value, and are just data."""
-        grid = self.grid.rows
-        found = {row for row in self._rows if self.values.isdisjoint(grid[row])}
+        found = {row for row in rows if self.values.isdisjoint(self.cells[row])}
         for at in self.keys.values():
-            column, heading = [grid[row].get(at) for row in self._rows], self.header.headings[at]
+            column, heading = [self.cells[r].get(at) for r in rows], self._sheet.header.headings[at]
             texts = {value for value in set(column) if isinstance(value, str)}
             odd = {None, *(t for t in texts if key(t) == key(heading) or total_of(t) is not None)}
             odd |= set(filter(is_mark, texts))
-            found.update(row for row, value in zip(self._rows, column, strict=True) if value in odd)
+            found.update(row for row, value in zip(rows, column, strict=True) if value in odd)
         return found
 
     def _texts(self, row: int) -> dict[str, object]:
-        cells = self.grid.rows[row]
+        cells = self.cells[row]
         return {name: cells[at] for name, at in self.keys.items() if at in cells}
 
-    def _all_known(self, keys: dict[str, Cell]) -> bool:
-        return all(self.is_known(name, self.grid.rows[r][c]) for name, (r, c) in keys.items())
+    def _is_header(self, row: int) -> bool:
+        """Whether a row repeats the header. One with other headings for figures gets an error."""
+        cells, header = self.cells[row], self._sheet.header
+        if any(key(cells.get(at)) != key(header.headings[at]) for at in self.keys.values()):
+            return False
+        read = self.values & cells.keys()
+        if at := min((at for at in read if key(cells[at]) != key(header.headings[at])), default=0):
+            message = (
+                f"This header has '{shown(cells[at])}' where row {header.row} has "
+                f"'{shown(header.headings[at])}'. Put all rows under one header."
+            )
+            self._sheet.tell.error((row, at), message)
+        return True
 
     def _is_total(self, row: int) -> bool:
         """Whether a row is labelled as a total. In a full row, Total Energies is a name."""
         if not (texts := self._texts(row)):
-            return any(total_of(value) is not None for value in self.grid.rows[row].values())
+            return any(total_of(value) is not None for value in self.cells[row].values())
         alone = list(texts) == list(self.keys)[:1]
         for name, text in texts.items():
             if (subject := total_of(text)) is None:
@@ -142,25 +136,23 @@ class DataRows:
             if self.is_known(name, text):
                 if alone and not subject and len(self.keys) > 1:
                     return True
-            elif (
-                alone or not subject or any(self.is_known(column, subject) for column in self.keys)
-            ):
+            elif alone or not subject or any(self.is_known(other, subject) for other in self.keys):
                 return True
         return False
 
     def _is_caption(self, texts: dict[str, object], rows: list[int], at: int) -> bool:
         """Whether a row of one cell is a heading for the rows below it, or a note."""
         ((name, text),) = texts.items()
-        following = self.grid.rows[rows[at + 1]] if at + 1 < len(rows) else None
-        if name in self.typed_once and following and self.keys[name] not in following:
+        following = self.cells[rows[at + 1]] if at + 1 < len(rows) else None
+        if self._is_typed_once(name) and following and self.keys[name] not in following:
             return True
         after_gap = at > 0 and rows[at] > rows[at - 1] + 1
         return not self.is_known(name, text) and (after_gap or reads_as_note(text))
 
 
-def is_mark(value: object) -> bool:
-    """Whether a cell holds only stars or the like, which name nothing."""
-    return isinstance(value, str) and not value.strip(" *=#+>")
+def _is_subheading(value: object) -> bool:
+    """Whether a cell right under the header may be a unit or a date, and so no figure."""
+    return not looks_numeric(value) and not isinstance(value, Fault)
 
 
 class _Totals:
@@ -170,10 +162,9 @@ class _Totals:
     row that happens to equal its neighbours is no total.
     """
 
-    def __init__(self, table: DataRows, rows: list[int]) -> None:
+    def __init__(self, table: RowFinder, rows: list[int]) -> None:
         """Look for totals among these `rows` of the table."""
-        keys, grid = table.keys, table.grid
-        self._cells, self._values, self._is_known = grid.rows, table.values, table.is_known
+        self._cells, self._values, self._is_known = table.cells, table.values, table.is_known
         self.footers: set[int] = set()
         # As in a pivot's outline, these name the rows below. Each says whether it has any.
         self.headlines: dict[int, bool] = {}
@@ -183,15 +174,15 @@ class _Totals:
         shapes: defaultdict[_Shape, list[int]] = defaultdict(list)
         above: dict[str, object] = {}
         for row in rows:
-            own = {name: grid.rows[row].get(at) for name, at in keys.items()}
+            own = {name: table.cells[row].get(at) for name, at in table.keys.items()}
             own = {name: v for name, v in own.items() if v is not None and not is_mark(v)}
             shapes[tuple(own)].append(row)
             self._names[row] = above = above | own
         self._details: list[int] = []
         # An order has its own entry in the rightmost column, where a pivot repeats none.
-        inner = max(keys, key=keys.__getitem__, default="")
+        inner = max(table.keys, key=table.keys.__getitem__)
         for shape in sorted(shapes, key=lambda shape: (inner not in shape, -len(shape))):
-            lacks = keys.keys() - shape
+            lacks = table.keys.keys() - shape
             may_be_order = inner in shape or len(lacks) == 1
             may_be_total = not lacks.isdisjoint((inner, "Product", "Week"))
             is_total = may_be_total and self._judge(shape, shapes[shape], may_be_order)
@@ -266,8 +257,9 @@ class _Totals:
         differing = {m for at, m in {*stated, *found} if abs(stated[at, m] - found[at, m]) > 1e-6}
         return len(differing) < 2
 
-    def _sums(self, rows: list[int]) -> _Sums:
-        sums: _Sums = defaultdict(float)
+    def _sums(self, rows: list[int]) -> dict[tuple[int, str], float]:
+        """The sum of each column, under each decimal mark."""
+        sums: dict[tuple[int, str], float] = defaultdict(float)
         for cells in map(self._cells.__getitem__, rows):
             for at in self._values & cells.keys():
                 for mark in ".,":

@@ -10,10 +10,9 @@ import pandas as pd
 from carload._vocabulary import Column, Kind, Table, shown
 from carload_addin._reading.calendar.labels import Span, span_headed
 from carload_addin._reading.cells.grid import Cell, CellError, Grid
-from carload_addin._reading.cells.names import clean, key, unaccented
+from carload_addin._reading.cells.names import clean, key, total_of, unaccented
 from carload_addin._reading.cells.numbers import DASHES, NumberReader, looks_numeric
 from carload_addin._reading.layout.header import Header
-from carload_addin._reading.layout.rows import DataRows, total_of
 from carload_addin._reading.telling import Ruling, Teller, alias_row
 
 Reader = Callable[[Cell], object]
@@ -21,14 +20,6 @@ Reader = Callable[[Cell], object]
 NEW_FROM = "New from"  # the heading over the file from which an import took a name
 
 _NOTHING = {0, "0", *DASHES}
-_TYPED_ONCE: dict[str, tuple[str, ...]] = {
-    "Lines": ("Group",),
-    "Products": ("Group",),
-    "Demand": ("Destination",),
-    "Capacity": ("Week",),
-    "Stock": ("Location",),
-    "Scenarios": ("Scenario",),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +89,7 @@ class Sheet:
         # For Import log: what own columns were used for, and why a row or a cell does not count.
         self.roles: dict[int, str] = {}
         self.left_out: dict[int | Cell, str] = {}
-        for name, at in header.repeats:
+        for at, name in header.repeats.items():
             message = f"There are two columns headed {name}. Delete or rename one."
             if name in header.chosen:
                 message = (
@@ -173,33 +164,6 @@ class Sheet:
 
     def own_figures(self) -> list[OwnColumn]:
         return [column for column in self.own_columns() if column.holds_figures]
-
-    def find_rows(self, is_known: Callable[[str, object], bool], *, needs_values: bool) -> None:
-        keys = {
-            column.name: self.columns[column.name]
-            for column in self.table.columns
-            if column.name in self.columns
-            if column.kind is Kind.NAME or column.name in ("Week", "Shift")
-        }
-        if not keys:  # the missing columns have been reported
-            return
-        values = frozenset(self.columns.values()) - set(keys.values())
-        once = _TYPED_ONCE.get(self.table.name, ())
-        if NEW_FROM in self.header.others.values():
-            once = ()  # an import fills in every group that it knows, so a blank one is unknown
-        if "Week" in keys and needs_values:
-            once = tuple(keys)  # the long form of Demand, as a pivot table lays it out
-        rows = DataRows(self.grid, self.header, keys, values, once, is_known, needs_values)
-        self.rows, self.repeated_headers = dict(iter(rows)), rows.repeated_headers
-        for row in self.repeated_headers:  # under another heading, a column means something else
-            cells, headings = self.grid.rows[row], self.header.headings
-            changed = (at for at in values & cells.keys() if key(cells[at]) != key(headings[at]))
-            if at := min(changed, default=None):
-                message = (
-                    f"This header has '{shown(cells[at])}' where row {self.header.row} has "
-                    f"'{shown(headings[at])}'. Put all rows under one header."
-                )
-                self.tell.error((row, at), message)
 
     @cached_property
     def figure_columns(self) -> dict[str, int]:

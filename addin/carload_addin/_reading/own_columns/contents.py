@@ -4,14 +4,12 @@ Statuses, other figures, other dates and codes may each change what a row means.
 gives the row of Aliases that settles it.
 """
 
-import datetime as dt
 import re
 from collections import Counter
 
 from carload._vocabulary import DEMAND, count, listing, shown
 from carload_addin._reading.calendar.dates import is_weekday
 from carload_addin._reading.calendar.horizon import Horizon
-from carload_addin._reading.cells.grid import Cell
 from carload_addin._reading.cells.names import clean, key, unaccented
 from carload_addin._reading.cells.numbers import number_in
 from carload_addin._reading.layout.header import DEPARTURE
@@ -34,7 +32,7 @@ def question_contents(sheet: Sheet, context: Context, told: set[int]) -> None:
     """Check each unread column, except those in `told`, which have a notice already."""
     if sheet.missing:
         return
-    for name, at in sheet.header.displaced.items():
+    for at, name in sheet.header.displaced.items():
         if at not in sheet.harmless and not context.is_import:  # Import log says it
             message = (
                 f"This column is not read: Aliases says that '{shown(sheet.heading(name))}' is "
@@ -54,7 +52,7 @@ def question_contents(sheet: Sheet, context: Context, told: set[int]) -> None:
             if words.NO_ARRIVAL.search(column.title):  # the dates of two versions of a schedule
                 _question_codes(sheet, column, settled, context)
             elif "Week" not in sheet.header.chosen:
-                _question_dates(sheet, column, context.horizon, context)
+                _question_dates(sheet, column, context)
         elif not (
             _question_periods(sheet, column) or _question_codes(sheet, column, settled, context)
         ):
@@ -304,22 +302,28 @@ def holds_dates(column: OwnColumn, horizon: Horizon, *, may_be_arrivals: bool = 
     return bool(dates) and 2 * len(dates) >= len(sample)
 
 
-def _question_dates(sheet: Sheet, column: OwnColumn, horizon: Horizon, context: Context) -> None:
-    if sheet.table is DEMAND:
-        cells = _otherwise_dated(sheet, column, horizon, by_day=context.by_day)
-        read_as, says, heading = "is due by its Week", "it is needed", "Week"
-    else:
-        cells = _still_to_come(sheet, column, horizon, context.settings.starts_on)
-        read_as, says, heading = "counts as on hand", "it arrives", "Arrives"
-    if cells:
+def _question_dates(sheet: Sheet, column: OwnColumn, context: Context) -> None:
+    """Warn of coming dates that differ from the row's own week or, by the day, from its day."""
+    horizon, is_stock = context.calendar.horizon, sheet.table is not DEMAND
+    name, today = "Arrives" if is_stock else "Week", context.settings.starts_on or horizon.first_day
+    own = dict(zip(sheet.rows, sheet.typed(name), strict=True))
+    located, times = horizon.locate({*column.distinct, *own.values()} - {None}), {}
+    for value, week in located.weeks.items():
+        place = located.places.get(value, 0 if is_stock and not week.is_name else -1)
+        has_arrived = is_stock and today and week.day and week.is_date and week.day <= today
+        if place >= 0 and not has_arrived:
+            times[value] = week.day if context.by_day and week.is_date else place
+    cells = [c for c, v in column.cells_with(times).items() if times[v] != times.get(own[c[0]])]
+    if cells := [cell for cell in cells if not (is_stock and own[cell[0]])]:
+        read_as = "counts as on hand" if is_stock else "is due by its Week"
+        says = "it arrives" if is_stock else "it is needed"
         message = (
-            f"{shown(sheet.value(cells[0]))} is not read, and the row {read_as}. "
-            f"If {column.name} says when {says}, {_alias_for(sheet, column, heading)}."
+            f"{shown(sheet.value(cells[0]))} is not read, and the row {read_as}. If {column.name} "
+            f"says when {says}, {_alias_for(sheet, column, name)}."
         )
-        if sheet.table is DEMAND and column.heading is not None:
-            message += (
-                f" If it says when cars must leave, add: {alias_row(column.heading, DEPARTURE)}."
-            )
+        if not is_stock and column.heading is not None:
+            departure = alias_row(column.heading, DEPARTURE)
+            message += f" If it says when cars must leave, add: {departure}."
         sheet.tell.warn(Weight.MISREAD, cells, message + column.if_harmless)
 
 
@@ -335,32 +339,3 @@ def _question_periods(sheet: Sheet, column: OwnColumn) -> bool:
         sheet.tell.warn(Weight.MISREAD, column.cells_with(months), message + column.if_harmless)
         return bool(months)
     return False
-
-
-def _still_to_come(
-    sheet: Sheet, column: OwnColumn, horizon: Horizon, starts_on: dt.date | None
-) -> list[Cell]:
-    located, today = horizon.locate(column.distinct), starts_on or horizon.first_day
-    arrives = sheet.filled(sheet.columns.get("Arrives", 0))
-    coming = set()
-    for value, week in located.weeks.items():
-        if today and week.day and week.is_date:
-            coming |= {value} if week.day > today else set()
-        elif not week.is_name and located.places.get(value, 0) >= 0:
-            coming.add(value)
-    return [cell for cell in column.cells_with(coming) if cell[0] not in arrives]
-
-
-def _otherwise_dated(
-    sheet: Sheet, column: OwnColumn, horizon: Horizon, *, by_day: bool
-) -> list[Cell]:
-    """The cells whose date falls in another week than Week does or, by the day, on another day."""
-    typed = dict(zip(sheet.rows, sheet.typed("Week"), strict=True))
-    located = horizon.locate({*column.distinct, *typed.values()} - {None})
-    times = {
-        value: week.day if by_day and (week := located.weeks[value]).is_date else place
-        for value, place in located.places.items()
-    }
-    coming = {value for value, place in located.places.items() if place >= 0}
-    cells = column.cells_with(coming).items()
-    return [cell for cell, value in cells if times[value] != times.get(typed[cell[0]])]

@@ -12,6 +12,7 @@ import pandas as pd
 from carload._vocabulary import DEMAND, STOCK, UNITS, Column, Kind, Table, shown
 from carload_addin._reading.cells.names import Register, bare, heading_key, key, name_in
 from carload_addin._reading.layout.header import DEPARTURE
+from carload_addin._reading.layout.rows import RowFinder
 from carload_addin._reading.layout.sheet import Sheet
 from carload_addin._reading.telling import Ruling, Weight
 
@@ -51,7 +52,7 @@ class Aliases:
         self._has_rulings = any(bare(ours) in _RULINGS for _, ours in self._pairs.values())
 
     def _read(self, sheet: Sheet) -> None:
-        sheet.find_rows(lambda column, value: True, needs_values=False)
+        RowFinder(sheet, lambda column, value: True).find(needs_values=False)
         reader = partial(name_in, sheet.grid)
         self.frame = sheet.frame(ALIASES.columns, {_THEIRS: reader, _OURS: reader})
         for row, theirs, ours in self.frame.itertuples():

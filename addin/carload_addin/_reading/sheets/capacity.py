@@ -18,8 +18,8 @@ from carload_addin._reading.calendar.dates import WEEKDAYS, weekdays_of
 from carload_addin._reading.calendar.horizon import Horizon
 from carload_addin._reading.calendar.labels import meanings
 from carload_addin._reading.cells.grid import Cell, CellError, refuse_faults
-from carload_addin._reading.cells.names import Register, key, name_in
-from carload_addin._reading.layout.rows import reads_as_note, total_of
+from carload_addin._reading.cells.names import Register, key, name_in, total_of
+from carload_addin._reading.layout.rows import RowFinder, reads_as_note
 from carload_addin._reading.layout.sheet import Reader, Sheet
 from carload_addin._reading.own_columns.units import without_unit
 from carload_addin._reading.sheets.context import Context, shift_in
@@ -39,7 +39,7 @@ def read_capacity(sheet: Sheet, context: Context, from_1904: bool) -> tuple[pd.D
             return _is_plain(value)
         return not meanings(value, from_1904)[0].is_name
 
-    sheet.find_rows(is_known, needs_values=False)
+    RowFinder(sheet, is_known).find(needs_values=False)
     horizon = Horizon(sheet.distinct("Week"), from_1904, sheet.span("Week"))
     for value, message in horizon.faults.items():
         sheet.tell.error(min(sheet.cells_with("Week", [value])), message)
@@ -61,7 +61,7 @@ def read_capacity(sheet: Sheet, context: Context, from_1904: bool) -> tuple[pd.D
 
 def read_standard_week(sheet: Sheet, context: Context, horizon: Horizon) -> pd.DataFrame:
     _find_lines(sheet, context.registers["Lines"])
-    sheet.find_rows(lambda _, value: _is_plain(value), needs_values=False)
+    RowFinder(sheet, lambda _, value: _is_plain(value)).find(needs_values=False)
     _question_figures(sheet, context)
     return _with_days(sheet, _shifts(sheet, {}), horizon, by_day=context.by_day)
 

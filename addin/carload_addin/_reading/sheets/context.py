@@ -11,9 +11,8 @@ import pandas as pd
 from carload._vocabulary import CAPACITY, DEMAND, STOCK, Column, Kind, Table, schema
 from carload_addin._reading.calendar.horizon import Horizon, Located
 from carload_addin._reading.cells.grid import Cell, refuse_faults
-from carload_addin._reading.cells.names import Register, clean, key, name_in
+from carload_addin._reading.cells.names import Register, clean, key, name_in, total_of
 from carload_addin._reading.demand.orders import Calendar, Order
-from carload_addin._reading.layout.rows import total_of
 from carload_addin._reading.layout.sheet import Reader, Sheet
 from carload_addin._reading.sheets.aliases import Aliases
 from carload_addin._reading.sheets.settings import Settings

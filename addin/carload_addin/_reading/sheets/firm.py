@@ -6,10 +6,9 @@ import pandas as pd
 
 from carload._vocabulary import schema
 from carload_addin._reading.cells.grid import Cell, Grid
-from carload_addin._reading.cells.names import Register, heading_key, key
+from carload_addin._reading.cells.names import Register, heading_key, key, total_of
 from carload_addin._reading.cells.numbers import looks_numeric
 from carload_addin._reading.layout.header import Header, find_header
-from carload_addin._reading.layout.rows import total_of
 from carload_addin._reading.layout.sheet import Reader, Sheet
 from carload_addin._reading.sheets.context import shift_in
 
@@ -24,7 +23,7 @@ def pasted_header(grid: Grid) -> Header | None:
         if find_header(Grid(grid.name, {row: cells}, grid.number_format), FIRM) and len(cells) > 2:
             return None
         if columns := _as_pasted(cells):
-            return Header(row - 1, columns, [], {at: name for name, at in columns.items()})
+            return Header(row - 1, columns, {at: name for name, at in columns.items()})
     return None
 
 

@@ -10,10 +10,10 @@ from carload._vocabulary import PAST_DUE, STOCK, Item, figure, nearest, schema, 
 from carload_addin._reading.calendar.horizon import Horizon, Located
 from carload_addin._reading.calendar.periods import month_or_week, period_spelled
 from carload_addin._reading.cells.grid import Cell
-from carload_addin._reading.cells.names import key
+from carload_addin._reading.cells.names import key, total_of
 from carload_addin._reading.demand.orders import Order, netted
 from carload_addin._reading.layout.doubts import ON_HAND, give_back_namesakes, warn_of_repeats
-from carload_addin._reading.layout.rows import is_mark, total_of
+from carload_addin._reading.layout.rows import RowFinder, is_mark
 from carload_addin._reading.layout.sheet import Reader, Sheet
 from carload_addin._reading.own_columns.units import find_units
 from carload_addin._reading.sheets.context import Context, locate
@@ -26,7 +26,7 @@ _MOST_SLIPS = 50  # more unknown parts are the rest of a warehouse
 def read_stock(sheet: Sheet, context: Context) -> tuple[pd.DataFrame, list[Order]]:
     """The stock, and the past due demand that stands on this sheet as stock below zero."""
     give_back_namesakes(sheet, context.horizon, by_day=context.by_day)
-    sheet.find_rows(context.is_known(STOCK), needs_values=True)
+    RowFinder(sheet, context.is_known(STOCK)).find(needs_values=True)
     context.aliases.apply_rulings(sheet)
     readers = context.name_readers(sheet)
     readers["Arrives"] = _arrival_reader(sheet, context)

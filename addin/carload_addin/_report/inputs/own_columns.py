@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from carload._vocabulary import Item, shown
-from carload_addin._reading.layout.rows import total_of
+from carload_addin._reading.cells.names import total_of
 from carload_addin._reading.layout.sheet import Sheet
 
 REMINDER = "\u2190"  # starts a heading that is Carload's note of a new week
