@@ -89,11 +89,36 @@ REMEDIES = {
         91,
     ),
     "the open quantity": (with_column("Open qty", (2, 5, 3)), "Quantity", 3),
+    "calls that are as many as the forecast's rows": (
+        with_column("Z", (1, 50, "LAB"), (8, 40, "LAB"), (2, 20, "FAB"), (4, 45, "FAB")),
+        "short-term",
+        105,
+    ),
+    "two versions of one order": (with_column("Version", (2, 5, 1), (2, 7, 2)), "skip", 7),
+    "a code that is also a unit": (with_column("Del. Ind.", (2, 7, "L"), (9, 5, "")), "skip", 5),
+    "the numbers of shipments": (
+        with_column("ASN No.", (2, 7, 80012345), (3, 6, 80012346), (9, 5, "")),
+        "skip",
+        5,
+    ),
+    "the dates of shipments": (with_column("Shipped on", (2, 7, march(-3)), (9, 5, "")), "skip", 5),
+    "shipments among fillers": (
+        with_column("Shipped on", (2, 7, "25.02.2027"), (3, 2, "00.00.0000"), (9, 3, "-")),
+        "skip",
+        5,
+    ),
+    "a second column of demand": (
+        with_column("Vorschau", (2, 5, ""), (9, "", 7)),
+        "Extra quantity",
+        12,
+    ),
     "a harmless figure": (with_column("Delivered", (2, 5, 3)), "harmless", 5),
     "a unit in a table": (with_column("UOM", (2, 5, "ZZ")), "containers", 40),
     "a status in X12": (forecast("FST*5*C*D*270303", "FST*7*Z*D*270304"), "demand", 12),
     "a status to skip": (forecast("FST*5*C*D*270303", "FST*7*Z*D*270304"), "skip", 5),
     "a unit in X12": (forecast("FST*5*C*D*270303").replace("*EA", "*CA"), "containers", 40),
+    "days inside their week": (forecast("FST*5*C*D*270303", "FST*12*D*W*270301"), "skip", 12),
+    "days beside their week": (forecast("FST*5*C*D*270303", "FST*12*D*W*270301"), "demand", 17),
     "hidden backlog": (
         forecast("ATH*PQ*20270228*530", "FST*5*C*D*270303", "SHP*02*500*051*20270101"),
         "demand",
@@ -155,6 +180,74 @@ def test_tables_that_overlap_are_asked_about_once(tmp_path):
     assert later.left == expected
 
 
+def test_a_table_beside_a_release_is_asked_about_and_may_be_its_short_term_schedule(tmp_path):
+    weekly = forecast("FST*500*D*W*20270301", "FST*400*D*W*20270308")
+    daily = lines(HEADER, "North,Left,2027-03-02,300", "North,Left,2027-03-04,400")
+    asked = imported(tmp_path, plant(), daily, weekly)
+    assert (asked.total, asked.advised()) == (900, [("file1", "short-term"), ("file1", "harmless")])
+    done = imported(tmp_path, with_aliases(plant(), asked.advised("short-term")), daily, weekly)
+    assert (done.left, done.warnings) == ({march(2): 300, march(4): 400, "2027-W10": 400}, "")
+
+
+def test_a_further_figure_is_told_where_the_chosen_quantity_is_nothing(tmp_path):
+    book = with_aliases(plant(), [("Fest", "Quantity")])
+    export = with_column("Vorschau", (2, 20, 0), (9, 0, 50)).replace("Quantity", "Fest")
+    assert imported(tmp_path, book, export).advised("Extra quantity") == [
+        ("Vorschau", "Extra quantity")
+    ]
+    running_total = with_column("Fortschritt", (2, 20, 420), (9, 0, 420)).replace(
+        "Quantity", "Fest"
+    )
+    assert imported(tmp_path, book, running_total).warnings == ""
+
+
+def test_a_column_is_not_demand_for_being_named_like_a_kind_of_line(tmp_path):
+    book = with_aliases(plant(), [("Z", "demand")])
+    assert imported(tmp_path, book, with_column("Z", (2, 20, 5))).total == 20
+
+
+@pytest.mark.parametrize("heading", ["Importe", "Wartosc"])
+def test_an_amount_of_money_is_never_advised_as_the_quantity(tmp_path, heading):
+    done = imported(tmp_path, plant(), with_column(heading, (2, 100, 1250), (9, 50, 625)))
+    assert (done.total, done.advised("Quantity", "Extra quantity")) == (150, [])
+
+
+@pytest.mark.parametrize("heading", ["Order", "Line", "Quote no"])
+def test_the_numbers_of_two_orders_for_one_day_raise_no_question(tmp_path, heading):
+    export = with_column(heading, (2, 5, "A1"), (2, 7, "A2"), (9, 4, ""))
+    assert imported(tmp_path, plant(), export).warnings == ""
+
+
+@pytest.mark.parametrize(
+    ("release", "aliases"),
+    [
+        (forecast("FST*-120*C*D*270301", "FST*100*C*D*270302", "FST*240*D*D*270309"), []),
+        (
+            edifact(f"{PART} QTY+83:-120 SCC+1 QTY+113:340 DTM+2:20270309:102"),
+            [("QTY 83", "demand")],
+        ),
+    ],
+    ids=["X12", "EDIFACT"],
+)
+def test_a_release_that_starts_below_zero_has_been_shipped_ahead(tmp_path, release, aliases):
+    done = imported(tmp_path, with_aliases(plant(), aliases), release)
+    assert (done.left, done.logged("Counted")) == ({march(9): 220}, 220)
+    assert "read as shipped ahead" in done.warnings
+
+
+@pytest.mark.parametrize(
+    "release",
+    [
+        forecast("FST*5*C*D*270303").replace("N1*ST", "N1*SU"),
+        edifact(f"LIN+1++Left:IN QTY+113:5 {DAY}"),
+    ],
+    ids=["X12", "EDIFACT"],
+)
+def test_a_release_with_no_ship_to_is_for_the_only_destination(tmp_path, release):
+    assert "says where this part goes" in imported(tmp_path, plant(), release).errors
+    assert imported(tmp_path, plant(**ONE_PLACE), release).left == {march(3): 5}
+
+
 def test_tables_of_other_items_or_other_weeks_just_add_up(tmp_path):
     rows = "North,Left,2027-03-01,5", "South,Left,2027-03-01,7", "North,Left,2027-03-08,4"
     done = imported(tmp_path, plant(), *(lines(HEADER, row) for row in rows))
@@ -171,6 +264,16 @@ TOTALS = {
     "under Product": lines(HEADER, A, B, "North,Razem,,30", C, "South,Razem,,40", ",Razem,,70"),
     "under Week": lines(HEADER, A, B, C, ",,Razem,70"),
     "by stars": lines(HEADER, A, B, "*,,,30", C, "*,,,40", "**,,,70"),
+    "on top, under words": lines(HEADER, "All customers,All parts,,70", A, B, C),
+    "by stars, with all names": lines(
+        f",{HEADER}", f",{A}", f",{B}", "*,North,Left,,30", f",{C}", f"*,{C}", "**,,,,70"
+    ),
+    "in a column too": lines(
+        "Destination,Product,2027-03-01,2027-03-08,Razem",
+        "North,Left,20,10,30",
+        "South,Right,,40,40",
+        "Razem,,20,50,70",
+    ),
     "wide": lines(
         "Destination,Product,2027-03-01,2027-03-08",
         "North,Left,20,10",
@@ -185,6 +288,25 @@ def test_a_total_is_known_by_its_sum(tmp_path, export):
     done = imported(tmp_path, plant(weeks=WEEKS[:2]), export)
     assert (done.total, done.logged("Counted"), done.warnings) == (70, 70, "")
     assert done.logged("Left out", "A total") in (70, 140)
+
+
+def test_a_star_that_marks_a_changed_order_makes_no_total(tmp_path):
+    export = lines(f",{HEADER}", f",{A}", "*,North,Left,2027-03-09,20", f"*,{C}")
+    assert imported(tmp_path, plant(), export).total == 80
+
+
+def test_a_total_stays_one_when_its_word_is_on_aliases(tmp_path):
+    book = with_aliases(plant(weeks=WEEKS[:2]), [("Razem", "harmless")])
+    assert imported(tmp_path, book, TOTALS["in a column too"]).total == 70
+
+
+def test_a_subtotal_that_passes_for_a_new_product_can_be_skipped(tmp_path):
+    export = lines(
+        "Destination,Product,2027-03-01", "North,Left,5", "North,Right,7", "North,Razem,12"
+    )
+    assert "its Our name is skip" in imported(tmp_path, plant(weeks=WEEKS[:1]), export).warnings
+    done = imported(tmp_path, with_aliases(plant(weeks=WEEKS[:1]), [("Razem", "skip")]), export)
+    assert (done.total, done.warnings) == (12, "")
 
 
 def test_a_row_with_no_names_that_sums_nothing_is_refused(tmp_path):

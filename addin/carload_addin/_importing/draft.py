@@ -115,7 +115,10 @@ class Draft:
         )
         if self.table is STOCK:
             more = f"For a code that means your own plant, Our name is {schema.PLANT}"
-        advice = {products: "check its row", self.destinations: f"fill in its transit. {more}"}
+        advice = {
+            products: "check its row. If it is a word for Total, its Our name is skip",
+            self.destinations: f"fill in its transit. {more}",
+        }
         for master in (master for master in advice if master.new):
             self.warn(master.table.name, master.warning(advice[master]))
             master.mark(pages[master.table.name])

@@ -55,7 +55,8 @@ def read_file(path: Path, data: bytes, draft: Draft) -> Sequence[Release]:
     text, code_page = decode(data, [*draft.destinations.rows, *draft.products.rows, *theirs])
     unpadded = text.replace("\0", "")
     if is_edifact(unpadded) or is_x12(unpadded):
-        return _schedules(unpadded, ReleaseLog(name, draft.old.aliases), draft)
+        log = ReleaseLog(name, draft.old.aliases, list(draft.destinations.rows))
+        return _schedules(unpadded, log, draft)
     for kind, start in _NOT_READ.items():
         if re.match(start, text.lstrip()):
             raise RefusalError(

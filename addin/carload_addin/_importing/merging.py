@@ -15,7 +15,7 @@ from carload._vocabulary import DEMAND, Item, listing
 from carload_addin._importing.draft import Draft
 from carload_addin._importing.log import FileLog
 from carload_addin._reading.cells.grid import MOST_ROWS, too_large
-from carload_addin._reading.demand.orders import Calendar, Order, by_item, left_by, whole
+from carload_addin._reading.demand.orders import Calendar, Order, by_item, left_by, total, whole
 from carload_addin._reading.telling import Ruling, alias_row
 
 _REPLACED = "Replaced by a later release, or used up by a short-term schedule"
@@ -41,8 +41,12 @@ class Release:
 
     @property
     def turn(self) -> tuple[dt.date, bool, dt.datetime]:
-        """The order in which releases apply: by day of issue, and forecasts before the rest."""
-        issued = self.issued or (dt.datetime.min if self.is_table else dt.datetime.max)
+        """The order in which releases apply: by day of issue, and forecasts before the rest.
+
+        A table has no day of issue. It goes first, or last if it is a short-term schedule.
+        """
+        is_first = self.is_table and not self.is_short_term
+        issued = self.issued or (dt.datetime.min if is_first else dt.datetime.max)
         return issued.date(), self.is_short_term, issued
 
 
@@ -142,16 +146,29 @@ def _summed(orders: Iterator[Order]) -> list[Order]:
 
 
 def _question_overlaps(releases: dict[Item, list[Release]], draft: Draft) -> None:
-    """Warn where two tables have one item in the same weeks: one may be a short-term schedule."""
+    """Warn of a table that may be a short-term schedule, since another file has its weeks too."""
+    replaced: defaultdict[FileLog, list[Item]] = defaultdict(list)
     overlaps: defaultdict[tuple[FileLog, FileLog], list[Item]] = defaultdict(list)
     ends: dict[FileLog, int] = {}
     for item, own in releases.items():
         tables = [release for release in own if release.may_overlap]
+        if any(not release.is_table and not release.is_short_term for release in own):
+            for table in (table for table in tables if total(table.orders)):
+                replaced[table.log].append(item)
+            continue
         weeks = {t: [o.last // 7 for o in t.orders if o.quantity] for t in tables if tables[1:]}
         for one, other in combinations(filter(weeks.get, tables), 2):
             if min(weeks[one]) <= max(weeks[other]) and min(weeks[other]) <= max(weeks[one]):
                 overlaps[one.log, other.log].append(item)
                 ends |= {t.log: max(ends.get(t.log, 0), *weeks[t]) for t in (one, other)}
+    for log, items in replaced.items():
+        draft.warn(
+            log.file,
+            f"This table's demand for {listed(items)} is left out, since a release replaces it. If "
+            "the table is a short-term schedule that replaces the release within its dates, add to "
+            f"Aliases: {alias_row(log.file, Ruling.SHORT_TERM)}. If both count, add its quantities "
+            f"to Demand by hand. To hear no more, add: {alias_row(log.file, Ruling.HARMLESS)}.",
+        )
     for pair, items in overlaps.items():
         sooner, later = sorted(pair, key=ends.__getitem__)
         shortest = [log.file for log in pair if ends[log] == ends[sooner]]

@@ -37,6 +37,7 @@ class SheetFinder:
                 f"{listing(required, 6)}. Start from the template: click New workbook, or run "
                 "carload new."
             )
+        self.aliases = Aliases()
         alias_sheet = self._open(ALIASES)
         self.aliases = Aliases(alias_sheet)  # read first, for the headings of Demand and Stock
         opened = {t.name: alias_sheet if t is ALIASES else self._open(t) for t in INPUT_TABLES}
@@ -75,7 +76,7 @@ class SheetFinder:
     def _header(self, grid: Grid, table: Table) -> Header | None:
         if table is FIRM and (header := pasted_header(grid)):
             return header
-        return find_header(grid, table, self.aliases.ours if table in (DEMAND, STOCK) else {})
+        return find_header(grid, table, self.aliases.on(table).ours)
 
     def _name(self, table: Table) -> str | None:
         exact = [name for name in self._all if key(name) == key(table.name)]

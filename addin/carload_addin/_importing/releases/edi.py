@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -72,9 +72,9 @@ class ReleaseLog(FileLog):
 
     line = "Segment"
 
-    def __init__(self, file: str, aliases: Aliases) -> None:
+    def __init__(self, file: str, aliases: Aliases, destinations: Sequence[str] = ()) -> None:
         super().__init__(file)
-        self._aliases = aliases
+        self._aliases, self._destinations = aliases, destinations
         self._doubts: dict[str, list[Segment]] = {}
         self.reasons: dict[Cell, str] = {}  # why a quantity, or a part of it, does not count
         # For each order, by its cell:
@@ -91,13 +91,16 @@ class ReleaseLog(FileLog):
         is_departure: bool = False,
     ) -> Order:
         """The order that a segment states. With no dates it is past due."""
-        if quantity < 0:
-            why = "A quantity below zero is a net change. Ask for the whole schedule."
-            raise SegmentError(segment, why)
         self.segments[segment.cell], self.units[segment.cell] = segment, unit
         if is_departure:
             self.departures.add(segment.cell)
         return Order(None, None, due, quantity, segment.cell)
+
+    def only_place(self, line: Segment, party: str) -> str:
+        """The ship-to of a part for which no `party` segment names one."""
+        if len(self._destinations) != 1:
+            raise SegmentError(line, f"No {party} says where this part goes. Ask for a ship-to.")
+        return self._destinations[0]
 
     @property
     def warnings(self) -> list[str]:
@@ -121,11 +124,14 @@ class ReleaseLog(FileLog):
         return self._aliases.ruling(self._aliases.of_heading(kind))
 
     def counts(self, segment: Segment, kind: str, usually: bool | None, doubt: str = "") -> bool:
-        """Whether a line of this kind is demand. If `usually` is None, only Aliases can say."""
+        """Whether a line of this kind is demand. Aliases decides, or else what holds `usually`.
+
+        The planner is asked if nothing is usual, or if there is a `doubt` to tell.
+        """
         ruling = self.ruling(kind)
         if ruling is Ruling.SKIP:
             self.reasons[segment.cell] = f"Aliases says to skip '{kind}'"
-        elif usually is None and not ruling and self.figures.get(segment.cell) != 0:
+        elif (usually is None or doubt) and not ruling and self.figures.get(segment.cell) != 0:
             self.doubt(
                 segment,
                 f"{doubt or f'A quantity of the kind {kind!r} is left out.'} To have such "

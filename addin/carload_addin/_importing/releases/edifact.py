@@ -101,6 +101,7 @@ def _schedules(message: Message, part: Part, log: ReleaseLog) -> Iterator[Schedu
             schedule.undo_running_totals(received.quantity(1, 1))
         else:
             schedule.drop_subtotals()
+            schedule.net_shipped_ahead()
             if at == 0:  # the part's cumulative figures are for all its places together
                 _add_backlog(schedule, part)
         yield schedule
@@ -236,8 +237,7 @@ def _describe(message: Message, part: Part, place: Segment | None, log: ReleaseL
     parties = {segment.get(1): segment for segment in message.heading if segment.tag == "NAD"}
     place = place or parties.get("MI") or parties.get("BY")
     name = (place.get(4) or place.get(3)) if place else ""
-    if not place or not (place.get(2) or name):
-        raise SegmentError(part.line, "No NAD says where this part goes. Ask for a ship-to.")
+    code = (place and place.get(2)) or name or log.only_place(part.line, "NAD")
     more = [
         pia.get(at)
         for pia in details("PIA")
@@ -255,7 +255,7 @@ def _describe(message: Message, part: Part, place: Segment | None, log: ReleaseL
         is_short_term=message.heading[0].get(2) == "DELJIT",
         issued=message.issued,
         message=message.heading[0].number,
-        places=(place.get(2) or name, name),
+        places=(code, name),
         parts=codes,
         description=next((text.get(3, 3) for text in details("IMD")), ""),
         pack=packs.pop() if len(packs) == 1 else "",

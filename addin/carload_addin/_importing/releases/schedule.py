@@ -11,7 +11,9 @@ from carload._vocabulary import figure
 from carload_addin._importing.merging import Release
 from carload_addin._importing.releases.edi import ReleaseLog, Segment, SegmentError
 from carload_addin._reading.calendar.periods import Period
-from carload_addin._reading.demand.orders import Order, total
+from carload_addin._reading.demand.orders import Order, netted, total
+
+_OVERLAP = "This quantity may include the other lines within its dates. That overlap counts twice."
 
 
 class LastCount(NamedTuple):
@@ -53,7 +55,7 @@ class Schedule(Release):
             log.doubt(log.segments[self.orders[0].cell], why)
         self.orders.sort(key=lambda order: order.week or ())
         for at, order in enumerate(self.orders):
-            if 0 < order.quantity < before:
+            if 0 != order.quantity < before:
                 why = f"This cumulative quantity is less than the one before it, {figure(before)}."
                 segment = log.segments[order.cell]
                 raise SegmentError(segment, f"{why} Ask the customer which is right.")
@@ -78,11 +80,29 @@ class Schedule(Release):
                     log.doubt(segment, "This subtotal of other lines is left out.")
                     log.reasons[order.cell] = "A subtotal of other lines within its dates"
                     continue
-                if covered:
-                    why = "This quantity overlaps other lines, and is added to them. Check that."
-                    log.doubt(segment, why)
+                if covered and not log.counts(segment, "Overlap", True, _OVERLAP):
+                    order = order._replace(quantity=max(order.quantity - covered, 0))
             kept.append(order)
         self.orders = kept
+
+    def net_shipped_ahead(self) -> None:
+        """Take quantities below zero off the next demand, if they come before all demand."""
+        if all(order.quantity >= 0 for order in self.orders):
+            return
+        log, orders = self.log, sorted(self.orders, key=lambda o: (o.week or (), o.quantity))
+        quantities, _ = netted(order.quantity for order in orders)
+        first_due = next((at for at, order in enumerate(orders) if order.quantity > 0), 0)
+        for at, (order, net) in enumerate(zip(orders, quantities, strict=True)):
+            if order.quantity < 0 and at >= first_due:
+                why = "A quantity below zero is a net change. Ask for the whole schedule."
+                raise SegmentError(log.segments[order.cell], why)
+            if order.quantity < 0:
+                why = "This is read as shipped ahead, and is taken off the part's next demand."
+                log.doubt(log.segments[order.cell], why)
+            if net != order.quantity:
+                orders[at] = order._replace(quantity=net)
+                log.reasons[order.cell] = "Shipped ahead, or covered by what was"
+        self.orders = orders
 
     def add_backlog(self, required: Segment, owed: float) -> None:
         """Ask about backlog that only the cumulative figures show, or add it if Aliases says so.

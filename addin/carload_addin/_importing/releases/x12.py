@@ -152,6 +152,7 @@ class _Message:
         shipped, required = _find(loop, "SHP", "02"), _find(loop, "ATH", "PQ")
         if not self._is_cumulative:
             schedule.drop_subtotals()
+            schedule.net_shipped_ahead()
             if shipped and required:
                 owed = required.quantity(3) - shipped.quantity(2)
                 schedule.add_backlog(required, owed - sum(other.backlog for other in others))
@@ -162,7 +163,7 @@ class _Message:
             schedule.undo_running_totals(shipped.quantity(2))
         if not others or total(schedule.orders):
             if not schedule.places[0]:
-                raise SegmentError(line, "No N1 says where this part goes. Ask for a ship-to.")
+                schedule.places = self._log.only_place(line, "N1"), ""
             yield schedule
         yield from others
 

@@ -14,7 +14,13 @@ from carload_addin._notices import Notice, RefusalError
 from carload_addin._reading.cells.grid import Grid
 from carload_addin._reading.cells.names import clean, heading_key, key
 from carload_addin._reading.cells.numbers import looks_numeric
-from carload_addin._reading.layout.header import DEPARTURE, SEARCHED_ROWS, Header, find_header
+from carload_addin._reading.layout.header import (
+    DEPARTURE,
+    EXTRA_QUANTITY,
+    SEARCHED_ROWS,
+    Header,
+    find_header,
+)
 from carload_addin._reading.layout.sheet import OwnColumn, Sheet
 from carload_addin._reading.own_columns.contents import holds_dates
 from carload_addin._reading.own_columns.words import NO_ARRIVAL
@@ -144,7 +150,9 @@ def _advice(name: str, columns: list[OwnColumn], file: str, draft: Draft) -> str
         )
     else:
         advice = f"{name}: export the file again, with a column that {holds}."
-    if name == "Week":
+    if name == "Quantity" and draft.table is DEMAND and fitting[1:]:
+        advice += f" If a second column must be added to it, its Our name is {EXTRA_QUANTITY}."
+    elif name == "Week":
         advice += f" If its dates are when cars must leave, use {DEPARTURE} as Our name."
     elif name == draft.table.key and not fitting:
         place = schema.PLANT if name == "Location" else "the destination"

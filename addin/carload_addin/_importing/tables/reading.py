@@ -81,7 +81,7 @@ def _add_names(reading: Reading, sheet: Sheet, file: str, draft: Draft) -> None:
         column.name: at
         for column in schema.PRODUCTS.columns[1:]
         for at, text in sheet.header.others.items()
-        if heading_key(column.name) in map(heading_key, [text, *reading.aliases.of_heading(text)])
+        if heading_key(text) == heading_key(column.name) or reading.aliases.calls(text, column.name)
     }
     for row, place, product, *_ in getattr(reading.problem, sheet.table.field).itertuples():
         if place and place != schema.PLANT and place not in draft.destinations.rows:
@@ -106,7 +106,7 @@ def _carried(sheet: Sheet, old: Reading) -> dict[object, int]:
 def _log(file: TableFile, sheet: Sheet, unit: str) -> FileLog:
     """Start a table's log with its columns, and with every figure under a quantity's heading."""
     log = FileLog(file.name)
-    columns = {at for name, at in sheet.figure_columns.items() if name != "Minimum"}
+    columns = _quantity_columns(sheet)
     log.figures |= {
         (row, at): number
         for row, cells in sheet.grid.rows.items()
@@ -128,6 +128,10 @@ def _log(file: TableFile, sheet: Sheet, unit: str) -> FileLog:
     if implied := listing(f"{name} {value}".strip() for name, value in sheet.implied.items()):
         log.layout.append(("Column", f"All rows are read with {implied}", ""))
     return log
+
+
+def _quantity_columns(sheet: Sheet) -> set[int]:
+    return {at for name, at in sheet.figure_columns.items() if name != "Minimum"}
 
 
 def _in_file(notice: Notice, file: str) -> Notice:
@@ -161,11 +165,10 @@ def _damage(file: TableFile, sheet: Sheet) -> Iterator[Notice]:
 
 def _blanks(file: TableFile, sheet: Sheet) -> Iterator[Notice]:
     """Warn of blank quantities. A program fills in every one, so a blank may be a lost figure."""
-    columns = [sheet.columns["Quantity"]] if "Quantity" in sheet.columns else []
-    if file.hides_errors and not columns:
-        columns = list(sheet.figure_columns.values())
-    rows = sheet.grid.rows
-    if blanks := [(row, at) for row in sheet.rows for at in columns if at not in rows[row]]:
+    columns, rows = _quantity_columns(sheet), sheet.grid.rows
+    blanks = [(row, at) for row in sheet.rows for at in columns if at not in rows[row]]
+    # With several columns of quantities, such as weeks, a row need not fill them all.
+    if blanks and (file.hides_errors or columns == {sheet.columns.get("Quantity")}):
         also = ", or an error such as #N/A," if file.hides_errors else ""
         message = f"A blank quantity{also} is read as 0. The file has {len(blanks):,} of them."
-        yield Notice("warning", sheet.grid.name, address(blanks[0]), message)
+        yield Notice("warning", sheet.grid.name, address(min(blanks)), message)

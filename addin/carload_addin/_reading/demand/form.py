@@ -1,6 +1,7 @@
 """Demand's two forms: a row for each order, or a column for each week."""
 
 import datetime as dt
+import math
 from collections import defaultdict
 from collections.abc import Collection, Hashable
 
@@ -14,10 +15,10 @@ from carload_addin._reading.cells.numbers import DASHES, looks_numeric
 from carload_addin._reading.demand.months import PeriodLabels
 from carload_addin._reading.demand.orders import NO_CELL, Order
 from carload_addin._reading.layout.doubts import warn_of_repeats
-from carload_addin._reading.layout.header import DEPARTURE
+from carload_addin._reading.layout.header import DEPARTURE, EXTRA_QUANTITY
 from carload_addin._reading.layout.rows import RowFinder
-from carload_addin._reading.layout.sheet import Sheet
-from carload_addin._reading.own_columns.contents import is_code, is_named_harmless
+from carload_addin._reading.layout.sheet import OwnColumn, Sheet
+from carload_addin._reading.own_columns.kinds import is_code, is_named_harmless
 from carload_addin._reading.own_columns.units import find_units
 from carload_addin._reading.sheets.context import Context
 from carload_addin._reading.telling import Weight
@@ -46,7 +47,10 @@ class Form:
             sheet.columns.pop("Quantity", None)
             self._find_periods([text for _, text in headings])
             self.weeks = {at: v for at, v in self.weeks.items() if not self._heads_nothing(at)}
-        sheet.columns |= {f"{at}": at for at in [*self.past_due, *self.weeks]}
+        extra = [at for at, text in headings if context.aliases.calls(text, EXTRA_QUANTITY)]
+        extra = extra if self.is_long else []
+        sheet.columns |= {f"{at}": at for at in [*self.past_due, *self.weeks, *extra]}
+        sheet.roles |= dict.fromkeys(extra, "demand that is added to Quantity")
         sheet.roles |= dict.fromkeys(self.past_due, "past due demand")
         sheet.roles |= dict.fromkeys(self.weeks, "the demand of that day, week or month")
         if "Week" in sheet.columns:
@@ -67,9 +71,8 @@ class Form:
         """Whether Aliases says that the dates are departures. Our own heading Week never does."""
         heading, context = self.sheet.heading("Week"), self._context
         is_ours = heading_key(heading) == "week" and not context.is_import
-        ours = map(heading_key, context.aliases.of_heading(heading))
         is_implied = DEPARTURE in self.sheet.implied
-        return is_implied or (not is_ours and heading_key(DEPARTURE) in ours)
+        return is_implied or (not is_ours and context.aliases.calls(heading, DEPARTURE))
 
     def read(self) -> tuple[dict[int, Item], list[Order]]:
         """Each row's item, and an order for each figure, with its week as it was typed."""
@@ -201,6 +204,10 @@ def _unread(form: Form, missing: dict[int, Hashable], horizon: Horizon) -> dict[
         at, heading = column.at, column.heading
         if is_named_harmless(column) or (heading is not None and not missing and is_code(column)):
             continue
+        if _sums_weeks(column, form):
+            sheet.heeded.add(at)
+            sheet.roles[at] = "the total of its row, which is not counted again"
+            continue
         what = (
             "This column has no heading" if heading is None else f"'{shown(heading)}' is not a week"
         )
@@ -219,6 +226,14 @@ def _unread(form: Form, missing: dict[int, Hashable], horizon: Horizon) -> dict[
             message = f"{what}, so its figures are not read.{column.if_harmless}"
             sheet.tell.warn(Weight.LOST, [(sheet.header.row, at)], message, "no week")
     return errors
+
+
+def _sums_weeks(column: OwnColumn, form: Form) -> bool:
+    """Whether a column is the total of each row's weeks, whatever it is called."""
+    cells, read = form.sheet.grid.rows, form.sheet.numbers.guess
+    weeks = {row: [read(cells[row].get(at)) or 0 for at in form.weeks] for row in form.sheet.rows}
+    is_sum = all(math.isclose(read(cells[r].get(column.at)) or 0, sum(weeks[r])) for r in weeks)
+    return is_sum and any(sum(figures) > max(figures) for figures in weeks.values() if figures)
 
 
 def _gaps(sheet: Sheet, placed: dict[int, int], missing: dict[int, Hashable]) -> dict[int, str]:

@@ -10,7 +10,9 @@ from carload_addin._reading.calendar.labels import span_headed
 from carload_addin._reading.cells.grid import Grid
 from carload_addin._reading.cells.names import bare, heading_key, key
 
-DEPARTURE = "Departure"  # on Aliases, a heading over the dates on which cars must leave
+# Two headings that only Aliases can give to a column of Demand:
+DEPARTURE = "Departure"  # the dates on which cars must leave
+EXTRA_QUANTITY = "Extra quantity"  # demand that is added to Quantity, such as a forecast
 SEARCHED_ROWS = 200
 
 _PIVOT_SUM = heading_key("Sum of Quantity")

@@ -99,6 +99,8 @@ class RowFinder:
     def _unusual(self, rows: list[int]) -> set[int]:
         """The rows that need a closer look. Most have every key and a value, and are just data."""
         found = {row for row in rows if self.values.isdisjoint(self.cells[row])}
+        for at in range(1, min(self._sheet.columns.values())):  # SAP puts its stars on the left
+            found.update(row for row in rows if is_mark(self.cells[row].get(at)))
         for at in self.keys.values():
             column, heading = [self.cells[r].get(at) for r in rows], self._sheet.header.headings[at]
             texts = {value for value in set(column) if isinstance(value, str)}
@@ -159,35 +161,37 @@ class _Totals:
     """Totals that are not called so: rows with no product or date that equal the rows they sum.
 
     Rows that fill the same name and date columns have one shape, and are judged together, since one
-    row that happens to equal its neighbours is no total.
+    row that happens to equal its neighbours is no total. A row with all its names and its date can
+    be a total only if stars mark it.
     """
 
     def __init__(self, table: RowFinder, rows: list[int]) -> None:
         """Look for totals among these `rows` of the table."""
         self._cells, self._values, self._is_known = table.cells, table.values, table.is_known
+        self._keys = set(table.keys)
         self.footers: set[int] = set()
         # As in a pivot's outline, these name the rows below. Each says whether it has any.
         self.headlines: dict[int, bool] = {}
         self.strays: set[int] = set()  # they can be no orders, and yet sum nothing
 
         self._names: dict[int, dict[str, object]] = {}  # by row, with blanks filled from above
-        shapes: defaultdict[_Shape, list[int]] = defaultdict(list)
+        shapes: defaultdict[tuple[_Shape, bool], list[int]] = defaultdict(list)
         above: dict[str, object] = {}
         for row in rows:
             own = {name: table.cells[row].get(at) for name, at in table.keys.items()}
             own = {name: v for name, v in own.items() if v is not None and not is_mark(v)}
-            shapes[tuple(own)].append(row)
+            shapes[tuple(own), len(own) == len(table.keys) and self._is_marked(row)].append(row)
             self._names[row] = above = above | own
         self._details: list[int] = []
         # An order has its own entry in the rightmost column, where a pivot repeats none.
         inner = max(table.keys, key=table.keys.__getitem__)
-        for shape in sorted(shapes, key=lambda shape: (inner not in shape, -len(shape))):
-            lacks = table.keys.keys() - shape
+        for shape, is_marked in sorted(shapes, key=lambda s: (inner not in s[0], -len(s[0]), s[1])):
+            lacks, own_rows = table.keys.keys() - shape, shapes[shape, is_marked]
             may_be_order = inner in shape or len(lacks) == 1
-            may_be_total = not lacks.isdisjoint((inner, "Product", "Week"))
-            is_total = may_be_total and self._judge(shape, shapes[shape], may_be_order)
+            may_be_total = is_marked or not lacks.isdisjoint((inner, "Product", "Week"))
+            is_total = may_be_total and self._judge(shape, own_rows, may_be_order)
             if may_be_order and not is_total:
-                self._details = sorted(self._details + shapes[shape])
+                self._details = sorted(self._details + own_rows)
 
     def _judge(self, shape: _Shape, rows: list[int], may_be_order: bool) -> bool:
         """Whether the rows of one shape are totals. If so, they are noted."""
@@ -211,7 +215,8 @@ class _Totals:
                 [other for other in before[row] if self._about(other, named) == own],
                 alike[self._about(row, shape)],
             )
-            if not may_be_order and not named:  # it may sum all rows, those below, or several runs
+            if not named and (not may_be_order or "Week" in self._keys - set(shape)):
+                # It may sum all rows, those below, or several runs.
                 last_runs = reversed(runs[max(at - _MOST_RUNS, 0) : at + 1])
                 ways = chain(ways, (self._details, after[row]), accumulate(last_runs))
             if way := next((way for way in ways if way and self._equals(row, way)), None):

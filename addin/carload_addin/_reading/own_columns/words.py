@@ -6,6 +6,7 @@ All are matched in lower case and without accents.
 import re
 
 from carload._vocabulary import DEMAND, Table
+from carload_addin._reading.cells.names import key
 
 
 def _starts(words: str) -> re.Pattern[str]:
@@ -50,7 +51,7 @@ MONEY_OR_SIZE = _starts(
     "pric cost valu amount currenc revenue usd eur gbp weigh wt$ kg$ lbs?$ volum length width "
     r"height \w*preis \w*wert$ \w*gewicht prix poids precio peso "
     "per.(container|pack|box) pack(ing)?.(size|qty|quant) (std|standard).pack snp$ moq$ "
-    "preco prezzo max$ maximum"
+    r"preco prezzo importe$ importo montant \w*betrag max$ maximum"
 )
 SURELY_IDENTIFIER = re.compile(r"(?:\b(?:no|nr|num|number|id|code|ref)|nummer|#)\W*$")
 IDENTIFIER = _starts(
@@ -59,6 +60,7 @@ IDENTIFIER = _starts(
     "dock gate bin$ warehouse sloc$ customer supplier vendor buyer planner zip phone rev$ revision "
     r"version prio route \w*auftrag$ beleg bestellung werk$ commande$ pedido$"
 )
+VERSION = _starts("rev$ revision version release")
 TIME = _starts("year month$ week$ wk$ cw$ kw$ days$ lead.time age$")
 A_TIME = re.compile(rf"(?<!m)\d|{TIME.pattern}")
 _LEFT = "open$ remain outstanding balance confirmed available offen reste pendiente"
@@ -85,11 +87,14 @@ _HELD = (
     "geblok 冻结 保留"
 )
 ENDED = _starts(_OVER)  # these mean it wherever they stand, in a comment too
+_SENT = (
+    r"shipped delivered dispatched despatched invoice delivery.note lieferschein asn$ avis$ "
+    r"lieferavis d[ei]spatch.adv ship\w*.noti (aus)?geliefert livre$ livree entregad consegnat"
+)
+GONE = _starts(f"{_OVER} {_SENT}")  # a number or a date under such a heading marks its row
 _NOT_WANTED = _starts(
-    f"{_OVER} {_HELD} clos complete compl[.] fulfill shipped delivered dispatched despatched "
-    "invoiced cumul projected asn$ in.transit avis$ lieferavis d[ei]spatch.adv ship\\w*.noti "
-    "received done$ finished$ draft quot return credit expired erledigt geliefert abgeschlossen "
-    "livre$ livree solde cerrad entregad"
+    f"{_OVER} {_HELD} {_SENT} clos complete compl[.] fulfill cumul projected in.transit received "
+    "done$ finished$ draft quot return credit expired erledigt abgeschlossen solde cerrad evas[oa]$"
 )
 _NOT_USABLE = _starts(
     f"{_OVER} {_HELD} quarant quality q[aci]$ inspect damag defect scrap expired restricted "
@@ -102,7 +107,8 @@ LIVE = _starts(
     "late$ pending in.pro booked ordered offen frei bestatigt ouvert ferme$ prevision abiert libre "
     "apert abert otwart 正常"
 )
-SURELY_LIVE = {"open", "unrestricted", "active"}  # these show a column to be one of statuses
+# These show a column to be one of statuses.
+SURELY_LIVE = {"open", "unrestricted", "active", "offen", "ouvert", "abierto", "aperto", "aberto"}
 IS_LIVE = re.compile(r"(is )?(a[ck]tiv\w*|open|valid|availab\w*|nettable|usable|released)\W*")
 FINE = {"ok", "good", "passed", "released", "io"}  # under a heading such as QC
 DENIAL = _starts("(?<!do.)not$ no$ nicht$ pas$ yet$")
@@ -110,6 +116,11 @@ NO = {"no", "n", "false", "0", "-", "--", "nein", "non", "none", "n/a"}
 YES = {"yes", "y", "true", "1", "x", "ok", "ja", "oui", "si"}
 A_MONTH = {"m", "month", "monthly", "monat", "monatlich", "mois", "mensuel", "mes"}
 A_DAY_OR_WEEK = {"d", "day", "daily", "w", "week", "weekly"}
+
+
+def says_nothing(value: object) -> bool:
+    """Whether a value only fills a blank, as a dash, a No or the date 00.00.0000 does."""
+    return key(value) in NO or not re.search(r"[^\W0]", key(value))
 
 
 def dead(table: Table) -> re.Pattern[str]:

@@ -11,9 +11,10 @@ import pandas as pd
 
 from carload._vocabulary import DEMAND, STOCK, UNITS, Column, Kind, Table, shown
 from carload_addin._reading.cells.names import Register, bare, heading_key, key, name_in
-from carload_addin._reading.layout.header import DEPARTURE
+from carload_addin._reading.layout.header import DEPARTURE, EXTRA_QUANTITY
 from carload_addin._reading.layout.rows import RowFinder
 from carload_addin._reading.layout.sheet import Sheet
+from carload_addin._reading.own_columns.words import says_nothing
 from carload_addin._reading.telling import Ruling, Weight
 
 ALIASES = Table(
@@ -30,10 +31,11 @@ ALIASES = Table(
     ),
     optional=True,
 )
+ANY = "*"  # in Their name: any text
 _THEIRS, _OURS = (column.name for column in ALIASES.columns)
 _HEADINGS = {heading_key(column.name) for table in (DEMAND, STOCK) for column in table.columns}
 _RULINGS = {bare(ruling): ruling for ruling in Ruling}
-_NO_NAMES = {*_RULINGS, bare(DEPARTURE), *UNITS}
+_NO_NAMES = {*_RULINGS, bare(DEPARTURE), bare(EXTRA_QUANTITY), *UNITS}
 
 
 class Aliases:
@@ -66,6 +68,10 @@ class Aliases:
                 message = "This row needs both names, and has no effect until it has them."
                 sheet.tell.warn(Weight.REMARK, [cell], message)
 
+    def on(self, table: Table) -> "Aliases":
+        """The aliases that hold on a sheet. Only Demand and Stock come from other people."""
+        return self if table in (DEMAND, STOCK) else _NO_ALIASES
+
     def find(self, name: str, register: Register) -> str | None:
         """Our name for a name: itself or its alias in `register`, or else an alias that is new."""
         if known := register.find(name):
@@ -80,9 +86,10 @@ class Aliases:
         return self.ours.get(key(heading)) or self._loosely.get(bare(heading), [])
 
     def of_value(self, value: object, heading: object = None) -> list[str]:
-        """Our names for a value. A row that names its column too, as in "Status: C", goes first."""
-        in_column = heading is not None and self._in_column.get((bare(heading), key(value)))
-        return in_column or self.ours.get(key(value), [])
+        """Our names for a value. Rows for its column, "Status: C" or "Status: *", go first."""
+        texts = [key(value)] if says_nothing(value) else [key(value), ANY]
+        keys = [] if heading is None else [(bare(heading), text) for text in texts]
+        return next(filter(None, map(self._in_column.get, keys)), self.ours.get(key(value), []))
 
     def of_file(self, name: str) -> list[str]:
         """Our names for a file. In their name, * stands for any text, such as a date."""
@@ -100,6 +107,10 @@ class Aliases:
         distinct = set(values) - {None} if self._has_rulings else ()
         rulings = {value: self.ruling(self.of_value(value, heading)) for value in distinct}
         return {value: ruling for value, ruling in rulings.items() if ruling}
+
+    def calls(self, heading: object, name: str) -> bool:
+        """Whether a row gives a heading this one of our names."""
+        return heading_key(name) in map(heading_key, self.of_heading(heading))
 
     def means(self, heading: object, test: Callable[[object], bool]) -> bool:
         """Whether a heading passes a test, itself or by our name for it."""
@@ -153,3 +164,6 @@ class Aliases:
                     sheet.roles |= {} if at in read else {at: "the sign of short-term rows"}
                     sheet.heeded.add(at)  # in a new workbook, it would use up a forecast again
         return short_term
+
+
+_NO_ALIASES = Aliases()

@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 import pandas as pd
 
-from carload._vocabulary import CAPACITY, DEMAND, STOCK, Column, Kind, Table, schema
+from carload._vocabulary import CAPACITY, STOCK, Column, Kind, Table, schema
 from carload_addin._reading.calendar.horizon import Horizon, Located
 from carload_addin._reading.cells.grid import Cell, refuse_faults
 from carload_addin._reading.cells.names import Register, clean, key, name_in, total_of
@@ -62,7 +62,7 @@ class Context:
     def _name_reader(self, sheet: Sheet, column: Column) -> Reader:
         """Reads a name as its master sheet spells it, and an unknown one in its first spelling."""
         register, unknown = self.register(column), Register()
-        aliases = self.aliases if sheet.table in (DEMAND, STOCK) else Aliases()
+        aliases = self.aliases.on(sheet.table)
         found: dict[str, str] = {}
 
         def look_up(name: str, cell: Cell) -> str:
@@ -104,8 +104,8 @@ class Context:
         def is_known(name: str, value: object) -> bool:
             if not (register := known(name)):
                 return True
-            is_alias = table in (DEMAND, STOCK) and key(value) in self.aliases.ours
-            return is_alias or bool(register.find(value) or register.find_padded(key(value)))
+            found = self.aliases.on(table).find(clean(value), register)
+            return bool(found or register.find_padded(key(value)))
 
         return is_known
 
