@@ -112,12 +112,27 @@ REMEDIES = {
         "Extra quantity",
         12,
     ),
+    "an open quantity of all or nothing": (
+        with_column("Rel Bal", (2, 5, 0), (9, 7, 7)),
+        "Quantity",
+        7,
+    ),
+    "what has been received": (
+        with_column("Received", (2, 5, 3), (3, 4, 4), (9, 7, "")),
+        "Shipped quantity",
+        9,
+    ),
     "a harmless figure": (with_column("Delivered", (2, 5, 3)), "harmless", 5),
     "a unit in a table": (with_column("UOM", (2, 5, "ZZ")), "containers", 40),
     "a status in X12": (forecast("FST*5*C*D*270303", "FST*7*Z*D*270304"), "demand", 12),
     "a status to skip": (forecast("FST*5*C*D*270303", "FST*7*Z*D*270304"), "skip", 5),
     "a unit in X12": (forecast("FST*5*C*D*270303").replace("*EA", "*CA"), "containers", 40),
     "days inside their week": (forecast("FST*5*C*D*270303", "FST*12*D*W*270301"), "skip", 12),
+    "weeks inside a range that ends on a Friday": (
+        forecast("FST*5*D*W*270301", "FST*7*D*W*270308", "FST*20*D*F*270301*270312"),
+        "skip",
+        20,
+    ),
     "days beside their week": (forecast("FST*5*C*D*270303", "FST*12*D*W*270301"), "demand", 17),
     "hidden backlog": (
         forecast("ATH*PQ*20270228*530", "FST*5*C*D*270303", "SHP*02*500*051*20270101"),
@@ -232,7 +247,7 @@ def test_the_numbers_of_two_orders_for_one_day_raise_no_question(tmp_path, headi
 def test_a_release_that_starts_below_zero_has_been_shipped_ahead(tmp_path, release, aliases):
     done = imported(tmp_path, with_aliases(plant(), aliases), release)
     assert (done.left, done.logged("Counted")) == ({march(9): 220}, 220)
-    assert "read as shipped ahead" in done.warnings
+    assert ["read as shipped ahead" in line for line in done.warnings.splitlines()] == [True]
 
 
 @pytest.mark.parametrize(
@@ -246,6 +261,45 @@ def test_a_release_that_starts_below_zero_has_been_shipped_ahead(tmp_path, relea
 def test_a_release_with_no_ship_to_is_for_the_only_destination(tmp_path, release):
     assert "says where this part goes" in imported(tmp_path, plant(), release).errors
     assert imported(tmp_path, plant(**ONE_PLACE), release).left == {march(3): 5}
+
+
+def test_one_distinction_between_rows_is_asked_about_once(tmp_path):
+    rows = (1, 50, "3000,LAB"), (8, 40, "3000,LAB"), (2, 20, "900,FAB"), (4, 45, "900,FAB")
+    export = with_column("Fab,Kind", *rows)
+    book = with_aliases(plant(), [("Qty", "Quantity")])
+    export = export.replace("Quantity", "Qty")
+    assert imported(tmp_path, book, export).advised("short-term") == [("FAB", "short-term")]
+    done = imported(tmp_path, with_aliases(book, [("FAB", "short-term")]), export)
+    assert (done.total, done.warnings) == (105, "")
+
+
+@pytest.mark.parametrize(("heading", "codes"), [("Buyer", ("Kim", "Lee")), ("Line no", (10, 20))])
+def test_a_label_is_questioned_only_where_it_splits_one_date(tmp_path, heading, codes):
+    def rows(*days):
+        return with_column(heading, *((day, 5, codes[at % 2]) for at, day in enumerate(days)))
+
+    assert imported(tmp_path, plant(), rows(2, 3, 4)).warnings == ""
+    assert "different kinds" in imported(tmp_path, plant(), rows(2, 2, 4)).warnings
+
+
+def test_an_answer_about_stock_leaves_demand_alone(tmp_path):
+    count = lines("Location,Product,Quantity,Lot status", "Plant,Left,5,Hold", "Plant,Left,7,Free")
+    book = with_aliases(plant(), imported(tmp_path, plant(), count, into="stock").advised("skip"))
+    assert imported(tmp_path, book, count, into="stock").logged("Counted") == 7
+    assert imported(tmp_path, book, with_column("Status", (2, 9, "Hold"))).total == 9
+
+
+@pytest.mark.parametrize(("quantity", "value"), [("1.200", "15.000,00"), ("1,200", "15,000.00")])
+def test_an_amount_in_another_column_shows_the_decimal_mark(tmp_path, quantity, value):
+    export = f"Destination;Product;Week;Quantity;Net value\nNorth;Left;2027-03-02;{quantity};"
+    assert "may mean 1200 or 1.2" in imported(tmp_path, plant(), export + "12.5").errors
+    done = imported(tmp_path, plant(), export + value)
+    assert (done.total, done.warnings) == (1200, "")
+
+
+def test_the_planners_notes_on_aliases_are_kept(tmp_path):
+    aliases = [["Their name", "Our name", "Why"], ["ASN", "skip", "Kim says these have left"]]
+    assert imported(tmp_path, plant(Aliases=aliases), lines(HEADER, A)).sheet("Aliases") == aliases
 
 
 def test_tables_of_other_items_or_other_weeks_just_add_up(tmp_path):

@@ -12,7 +12,7 @@ from carload import Finding, Problem, check
 from carload._vocabulary import FOR_ANALYSE, Kind, containers_met_by_stock, count, schema
 from carload_addin._notices import Notice
 from carload_addin._reading.cells.grid import Cell, Source, address
-from carload_addin._reading.cells.names import clean, name_in
+from carload_addin._reading.cells.names import name_in
 from carload_addin._reading.demand.orders import NO_CELL, Order
 from carload_addin._reading.demand.sheet import demand_tables, read_demand
 from carload_addin._reading.finder import SheetFinder
@@ -293,9 +293,4 @@ def _read(table: schema.Table, context: Context, frames: dict[str, pd.DataFrame]
     frame = sheet.frame(columns, readers)
     if table is FIRM and not context.horizon:
         return frame[:0]
-    # The planner's own columns ride along, so that Next week can keep them.
-    for at, heading in sheet.unread_headings().items() if table in MASTERS else ():
-        if clean(heading) not in [*frame, *(column.name for column in columns)]:
-            values = [sheet.value((row, at)) for row in sheet.rows]
-            frame[clean(heading)] = pd.Series(values, frame.index, dtype=object)
-    return frame
+    return sheet.with_own_columns(frame) if table in MASTERS else frame

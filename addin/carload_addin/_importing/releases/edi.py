@@ -124,14 +124,11 @@ class ReleaseLog(FileLog):
         return self._aliases.ruling(self._aliases.of_heading(kind))
 
     def counts(self, segment: Segment, kind: str, usually: bool | None, doubt: str = "") -> bool:
-        """Whether a line of this kind is demand. Aliases decides, or else what holds `usually`.
-
-        The planner is asked if nothing is usual, or if there is a `doubt` to tell.
-        """
+        """Whether a line of this kind is demand. If `usually` is None, only Aliases can say."""
         ruling = self.ruling(kind)
         if ruling is Ruling.SKIP:
             self.reasons[segment.cell] = f"Aliases says to skip '{kind}'"
-        elif (usually is None or doubt) and not ruling and self.figures.get(segment.cell) != 0:
+        elif usually is None and not ruling and self.figures.get(segment.cell) != 0:
             self.doubt(
                 segment,
                 f"{doubt or f'A quantity of the kind {kind!r} is left out.'} To have such "

@@ -12,8 +12,14 @@ from carload_addin._importing.merging import Release
 from carload_addin._importing.releases.edi import ReleaseLog, Segment, SegmentError
 from carload_addin._reading.calendar.periods import Period
 from carload_addin._reading.demand.orders import Order, netted, total
+from carload_addin._reading.telling import Ruling, alias_row
 
-_OVERLAP = "This quantity may include the other lines within its dates. That overlap counts twice."
+_OVERLAP = "Overlap"  # on Aliases: what a line has in common with the lines inside its dates
+_ASK_OVERLAP = (
+    "This quantity is added to the other lines within its dates. If it includes them, add to "
+    f"Aliases: {alias_row(_OVERLAP, Ruling.SKIP)}, and they are taken off it. If all count in "
+    f"full, add: {alias_row(_OVERLAP, Ruling.DEMAND)}."
+)
 
 
 class LastCount(NamedTuple):
@@ -75,13 +81,16 @@ class Schedule(Release):
             if span and order.quantity and span.first < span.last:
                 start = bisect_left(spans, (span.first, span.first))
                 inner = spans[start : bisect_right(spans, (span.last, span.last))]
-                covered = sum(totals[s] for s in inner if s != span and s.last <= span.last)
+                covered = sum(totals[s] for s in inner if _lies_in(s, span))
                 if covered == order.quantity:
                     log.doubt(segment, "This subtotal of other lines is left out.")
                     log.reasons[order.cell] = "A subtotal of other lines within its dates"
                     continue
-                if covered and not log.counts(segment, "Overlap", True, _OVERLAP):
+                if covered and log.ruling(_OVERLAP) is Ruling.SKIP:
                     order = order._replace(quantity=max(order.quantity - covered, 0))
+                    log.reasons[order.cell] = f"Aliases says to skip '{_OVERLAP}'"
+                elif covered and not log.ruling(_OVERLAP):
+                    log.doubt(segment, _ASK_OVERLAP)
             kept.append(order)
         self.orders = kept
 
@@ -117,6 +126,12 @@ class Schedule(Release):
         )
         if hidden > 0 and self.log.counts(required, "Cumulative backlog", None, doubt):
             self.orders.append(self.log.order(required, hidden, unit))
+
+
+def _lies_in(inner: Period, outer: Period) -> bool:
+    """Whether a span that starts in another ends in it. A range may omit its last weekend."""
+    last = inner.weekdays[-1] if inner.first > outer.first else inner.last
+    return inner != outer and last <= outer.last
 
 
 def orders_in(releases: Iterable[Release]) -> Iterator[Order]:

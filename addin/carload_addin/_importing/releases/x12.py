@@ -178,7 +178,7 @@ class _Message:
 
     def _question_times(self, line: Segment, below: list[Segment]) -> None:
         with suppress(SegmentError):  # no demand depends on these figures
-            if sum(s.quantity(1) for s in below if s.tag == "JIT") > line.quantity(1):
+            if sum(s.quantity(1) for s in below if s.tag == "JIT") > max(line.quantity(1), 0):
                 why = "The JIT segments below exceed this FST, and are not added. Ask the customer."
                 self._log.doubt(line, why)
 

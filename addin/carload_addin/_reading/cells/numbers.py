@@ -57,6 +57,7 @@ class NumberReader:
         # The texts that only one decimal mark explains, and that mark.
         clues = {text: next(iter(found)) for text in texts if len(found := readings(text)) == 1}
         self._marks = set(clues.values())
+        self.knows_mark = bool(clues)
         # 2,5 only suggests what a dot is. 1.234,5 or 1.234.567 shows it.
         is_shown = any({".": ",", ",": "."}[mark] in text for text, mark in clues.items())
         self._weak_clue = None if is_shown else min(clues, default=None)

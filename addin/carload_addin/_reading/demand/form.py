@@ -4,6 +4,7 @@ import datetime as dt
 import math
 from collections import defaultdict
 from collections.abc import Collection, Hashable
+from typing import Any
 
 from carload._vocabulary import DEMAND, PAST_DUE, Item, shown, week_name
 from carload_addin._reading.calendar.horizon import Horizon, Located
@@ -15,7 +16,7 @@ from carload_addin._reading.cells.numbers import DASHES, looks_numeric
 from carload_addin._reading.demand.months import PeriodLabels
 from carload_addin._reading.demand.orders import NO_CELL, Order
 from carload_addin._reading.layout.doubts import warn_of_repeats
-from carload_addin._reading.layout.header import DEPARTURE, EXTRA_QUANTITY
+from carload_addin._reading.layout.header import DEPARTURE, EXTRA_QUANTITY, SHIPPED_QUANTITY
 from carload_addin._reading.layout.rows import RowFinder
 from carload_addin._reading.layout.sheet import OwnColumn, Sheet
 from carload_addin._reading.own_columns.kinds import is_code, is_named_harmless
@@ -35,7 +36,6 @@ class Form:
         self.past_due = [at for at, text in headings if self._is_past_due(text)]
         self.weeks: dict[int, object] = {}  # the wide form's headings, by column
         self.periods: dict[Cell, Period] = {}  # by the cell of the label
-        self.short_term: set[int] = set()  # the rows that Aliases calls so
         if context.horizon and "Week" not in sheet.columns:
             self.weeks = {at: v for at, v in headings if isinstance(v, Fault) or self._is_week(v)}
         self.is_long = "Week" in sheet.columns or ("Quantity" in sheet.columns and not self.weeks)
@@ -47,8 +47,12 @@ class Form:
             sheet.columns.pop("Quantity", None)
             self._find_periods([text for _, text in headings])
             self.weeks = {at: v for at, v in self.weeks.items() if not self._heads_nothing(at)}
-        extra = [at for at, text in headings if context.aliases.calls(text, EXTRA_QUANTITY)]
-        extra = extra if self.is_long else []
+        extra, self._shipped = (
+            [at for at, text in headings if self.is_long and context.aliases.calls(text, name)]
+            for name in (EXTRA_QUANTITY, SHIPPED_QUANTITY)
+        )
+        sheet.heeded.update(self._shipped)
+        sheet.roles |= dict.fromkeys(self._shipped, "what is taken off Quantity")
         sheet.columns |= {f"{at}": at for at in [*self.past_due, *self.weeks, *extra]}
         sheet.roles |= dict.fromkeys(extra, "demand that is added to Quantity")
         sheet.roles |= dict.fromkeys(self.past_due, "past due demand")
@@ -81,7 +85,7 @@ class Form:
             sheet, lambda name, v: self._is_week(v) if name == "Week" else is_name(name, v)
         )
         rows.find(needs_values=True)
-        self.short_term = self._context.aliases.apply_rulings(sheet)
+        self._context.aliases.apply_rulings(sheet)
         names = [sheet.read(*reader) for reader in self._context.name_readers(sheet).items()]
         items: dict[int, Item] = dict(zip(sheet.rows, zip(*names, strict=True), strict=True))
         weeks = self._weeks_by_row()
@@ -97,6 +101,8 @@ class Form:
             for at, value in grid[row].items():
                 if at in columns:
                     number = value if type(value) is int else self._quantity((row, at), value)
+                    if self._shipped and at == sheet.columns.get("Quantity"):
+                        number = self._still_open((row, at), number)
                     quantity = sheet.converted(row, number) if sheet.factors else number
                     orders.append(Order(*item, headed.get(at, week), quantity, (row, at)))
         return items, orders
@@ -146,6 +152,15 @@ class Form:
         except CellError as error:
             self.sheet.tell.error(cell, str(error))
             return str(value)
+
+    def _still_open(self, cell: Cell, ordered: Any) -> object:
+        """A row's Quantity, less what its other columns say has been shipped."""
+        sheet, cells = self.sheet, [(cell[0], at) for at in self._shipped]
+        gone: list[Any] = [self._quantity(own, sheet.value(own) or 0) for own in cells]
+        if any(isinstance(number, str) for number in (ordered, *gone)) or ordered < 0:
+            return ordered
+        sheet.left_out[cell] = "Already shipped"
+        return max(ordered - sum(gone), 0)
 
     def _is_week(self, value: object) -> bool:
         if not (horizon := self._context.horizon):

@@ -59,7 +59,7 @@ def _on_time_line(
         sheet.transit = context.transit
         orders = [_arriving(o, sheet.transit.get(o.destination, 0), calendar) for o in orders]
     if not any(isinstance(order.quantity, str) for order in orders):
-        orders = _with_short_term(form, orders, calendar)
+        orders = _with_short_term(sheet, orders, calendar)
         orders = _net_of_negatives(sheet, orders) if context.is_import else orders
     early = [order for order in orders if LONG_AGO < order.last < 0]
     grace = sheet.transit if context.is_import else {}  # an import adds the weeks for the transit
@@ -121,17 +121,17 @@ def _arriving(order: Order, transit: int, calendar: Calendar) -> Order:
     return calendar.dated(order, order.first + transit, order.last + transit)
 
 
-def _with_short_term(form: Form, orders: list[Order], calendar: Calendar) -> list[Order]:
+def _with_short_term(sheet: Sheet, orders: list[Order], calendar: Calendar) -> list[Order]:
     """Let the rows that Aliases calls short-term replace their item's rows in their dates."""
-    if not form.short_term:
+    if not sheet.short_term:
         return orders
     kept: list[Order] = []
     for own in by_item(orders).values():
-        calls = [order for order in own if order.cell[0] in form.short_term]
-        others = [order for order in own if order.cell[0] not in form.short_term]
+        calls = [order for order in own if order.cell[0] in sheet.short_term]
+        others = [order for order in own if order.cell[0] not in sheet.short_term]
         kept += [*calls, *calendar.as_rows(left_by(calls, others, dates_are_weeks=True))]
         for order in others if calls else ():
-            form.sheet.left_out.setdefault(order.cell, "Replaced by short-term rows")
+            sheet.left_out.setdefault(order.cell, "Replaced by short-term rows")
     return kept
 
 

@@ -10,9 +10,10 @@ from carload_addin._reading.calendar.labels import span_headed
 from carload_addin._reading.cells.grid import Grid
 from carload_addin._reading.cells.names import bare, heading_key, key
 
-# Two headings that only Aliases can give to a column of Demand:
+# Headings that only Aliases can give to a column of Demand:
 DEPARTURE = "Departure"  # the dates on which cars must leave
 EXTRA_QUANTITY = "Extra quantity"  # demand that is added to Quantity, such as a forecast
+SHIPPED_QUANTITY = "Shipped quantity"  # what is taken off Quantity, since it has gone
 SEARCHED_ROWS = 200
 
 _PIVOT_SUM = heading_key("Sum of Quantity")

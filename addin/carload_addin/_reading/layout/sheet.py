@@ -84,6 +84,7 @@ class Sheet:
         # The rows of data. Each has the cells that stand elsewhere, such as a name typed above.
         self.rows: dict[int, dict[str, Cell]] = {}
         self.transit: dict[object, int] = {}  # days added to departures, by destination
+        self.short_term: set[int] = set()  # the rows that Aliases calls so
         self.repeated_headers: set[int] = set()
         self.factors: dict[int, float] = {}  # by row: what turns its unit into that of Settings
         # For Import log: what own columns were used for, and why a row or a cell does not count.
@@ -181,7 +182,12 @@ class Sheet:
     def numbers(self) -> NumberReader:
         rows, columns = self.grid.rows, set(self.figure_columns.values())
         cells = (cell for row in self.rows for cell in rows[row].items())
-        return NumberReader({v for at, v in cells if type(v) is str and at in columns})
+        numbers = NumberReader({v for at, v in cells if type(v) is str and at in columns})
+        if numbers.knows_mark:
+            return numbers
+        # An amount such as 15.000,00 in another column leaves no doubt about the decimal mark.
+        values = (value for row in self.rows for value in rows[row].values())
+        return NumberReader({v for v in values if type(v) is str and "." in v and "," in v})
 
     def read(self, name: str, reader: Reader) -> list[Any]:
         """Read one column, and return a value for each row of data."""
@@ -216,6 +222,14 @@ class Sheet:
             if column.name in self.columns or not column.optional
         }
         return pd.DataFrame(data, index=list(self.rows), dtype=object)
+
+    def with_own_columns(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """The table with the planner's own columns, so that the next workbook can keep them."""
+        for at, heading in self.unread_headings().items():
+            if clean(heading) not in [*frame, *(column.name for column in self.table.columns)]:
+                values = [self.value((row, at)) for row in self.rows]
+                frame[clean(heading)] = pd.Series(values, frame.index, dtype=object)
+        return frame
 
     def reader(self, column: Column) -> Reader:
         rows, number_format = self.grid.rows, self.grid.number_format

@@ -10,10 +10,11 @@ from carload._vocabulary import DEMAND, shown
 from carload_addin._reading.calendar.horizon import Horizon
 from carload_addin._reading.cells.names import key
 from carload_addin._reading.cells.numbers import number_in
-from carload_addin._reading.layout.header import DEPARTURE, EXTRA_QUANTITY
+from carload_addin._reading.layout.header import DEPARTURE, EXTRA_QUANTITY, SHIPPED_QUANTITY
 from carload_addin._reading.layout.sheet import OwnColumn, Sheet
 from carload_addin._reading.own_columns import words
 from carload_addin._reading.own_columns.kinds import (
+    has_digits,
     is_code,
     is_named_harmless,
     is_status,
@@ -23,6 +24,7 @@ from carload_addin._reading.own_columns.kinds import (
 from carload_addin._reading.sheets.context import Context
 from carload_addin._reading.telling import Ruling, Weight, alias_row
 
+_YEARS = range(1970, 2200)  # 30001200 is the number of an order
 _CODE = re.compile(r"\d{5,6}([.,]\d+)?")  # more often than a date's serial or a year's week
 
 
@@ -39,20 +41,22 @@ def question_contents(sheet: Sheet, context: Context, told: set[int]) -> None:
             sheet.tell.warn(Weight.ASSUMED, [(sheet.header.row, at)], message)
     # In the wide form, unread figures may be a lost week, which has a notice of its own.
     is_wide = sheet.table is DEMAND and "Week" not in sheet.columns
-    for whole in (column for column in sheet.own_columns() if column.at not in told):
+    asked: list[OwnColumn] = []
+    for whole in sorted((c for c in sheet.own_columns() if c.at not in told), key=has_digits):
         column = whole.of_rows(sheet.counted_rows)
         ruled = set(context.aliases.rulings_on(whole.distinct, whole.heading))
         settled = ruled | question_status(sheet, whole, ruled)
         are_codes = settled or column.at in sheet.roles or is_status(whole)
         if is_wide or are_codes or not context.horizon:
-            question_codes(sheet, column, settled, context)
+            question_codes(sheet, column, settled, asked, context)
         elif holds_dates(column, context.horizon, may_be_arrivals=sheet.table is not DEMAND):
             if words.NO_ARRIVAL.search(column.title):  # the dates of two versions of a schedule
-                question_codes(sheet, column, settled, context)
+                question_codes(sheet, column, settled, asked, context)
             elif "Week" not in sheet.header.chosen:
                 _question_dates(sheet, column, context)
         elif not (
-            _question_periods(sheet, column) or question_codes(sheet, column, settled, context)
+            _question_periods(sheet, column)
+            or question_codes(sheet, column, settled, asked, context)
         ):
             _question_figures(sheet, whole)
 
@@ -73,7 +77,10 @@ def _question_figures(sheet: Sheet, column: OwnColumn) -> None:
     if is_code(column, digits=4) and all(number > quantity for number, quantity in pairs.values()):
         return
     # A figure that only repeats Quantity says nothing, unless it says that all of that is gone.
-    is_gone, counts_zero = words.dead(sheet.table).search(title), words.STILL_LEFT.search(title)
+    is_gone = words.dead(sheet.table).search(title)
+    # An open quantity repeats Quantity until its row has been shipped, and is then 0.
+    shares = {number / quantity for number, quantity in pairs.values() if quantity}
+    counts_zero = words.STILL_LEFT.search(title) or ({0, 1} <= shares and not is_gone)
     rows = [row for row, (n, own) in pairs.items() if (n or counts_zero) and (n != own or is_gone)]
     # Firm and forecast columns take turns. A running total or an authorisation fills every row.
     takes_turns = (
@@ -92,9 +99,13 @@ def _question_figures(sheet: Sheet, column: OwnColumn) -> None:
         f"{ours} is planned. Check that Quantity holds {wanted}."
     )
     # Larger figures under an unknown heading may well be money.
-    may_be_quantity = words.QUANTITY.search(title) or all(n <= own for n, own in pairs.values())
-    if is_gone:
-        message += " If Quantity includes these figures, subtract them from it."
+    is_part = all(number <= quantity for number, quantity in pairs.values())
+    may_be_quantity = is_part or words.QUANTITY.search(title)
+    if is_gone and is_part and sheet.table is DEMAND:
+        shipped = alias_row(column.heading, SHIPPED_QUANTITY)
+        message += f" To have this column taken off Quantity, add to Aliases: {shipped}."
+    elif is_gone:
+        message += " If Quantity includes these figures, subtract them from it." * is_part
     elif column.heading is not None and takes_turns and not counts_zero:
         extra = alias_row(column.heading, EXTRA_QUANTITY)
         message += f" If this column is demand too, add to Aliases: {extra}."
@@ -121,7 +132,9 @@ def holds_dates(column: OwnColumn, horizon: Horizon, *, may_be_arrivals: bool = 
     if is_arrival and not words.QUANTITY.search(title):
         dates = [week for week in weeks if not week.is_name]
     else:
-        dates = [week for week in weeks if week.day and not _CODE.fullmatch(key(week.label))]
+        dates = [
+            w for w in weeks if w.day and w.day.year in _YEARS and not _CODE.fullmatch(key(w.label))
+        ]
     return bool(dates) and 2 * len(dates) >= len(sample)
 
 

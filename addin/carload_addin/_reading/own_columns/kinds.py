@@ -24,16 +24,20 @@ _MOST_STATUSES = 30  # a column with more distinct values is free text
 _MOST_WORDS = 3  # of a status
 
 
-def question_codes(sheet: Sheet, column: OwnColumn, settled: set[object], context: Context) -> bool:
+def question_codes(
+    sheet: Sheet, column: OwnColumn, settled: set[object], asked: list[OwnColumn], context: Context
+) -> bool:
     """Warn of a few codes that tell an item's rows apart, since not all of those rows may count.
 
-    The values that are `settled` have a row on Aliases, or a warning, already.
+    The values that are `settled` have a row on Aliases, or a warning, already. The column joins
+    those `asked` about. Numbers that only follow one of those columns get no question of their own.
     """
     if not _may_be_codes(sheet, column, context):
         return False
     codes = {row: column.values.get(row) for row in sheet.rows if row in sheet.counted_rows}
     codes = {row: code for row, code in codes.items() if code not in settled}
-    if len(set(codes.values())) < 2 or not (rows := _split(sheet, column, codes, context)):
+    apart = asked if has_digits(column) else []
+    if len(set(codes.values())) < 2 or not (rows := _split(sheet, column, codes, apart, context)):
         return False
     rows_of = Counter(code for code in codes.values() if code is not None)
     # The example is the kind that ends first, as shipments and short-term calls do in a schedule.
@@ -57,7 +61,12 @@ def question_codes(sheet: Sheet, column: OwnColumn, settled: set[object], contex
         )
     message += " Any other kind can be named in the same way."
     sheet.tell.warn(Weight.MISREAD, [(rows[-1], column.at)], message + column.if_harmless)
+    asked.append(column)
     return True
+
+
+def has_digits(column: OwnColumn) -> bool:
+    return any(re.search(r"\d", key(value)) for value in column.sample)
 
 
 def _may_be_codes(sheet: Sheet, column: OwnColumn, context: Context) -> bool:
@@ -74,8 +83,8 @@ def _may_be_codes(sheet: Sheet, column: OwnColumn, context: Context) -> bool:
     if sheet.table is not DEMAND:
         return False
     comes_again = len(column.values) > len(texts)
-    if any(map(str.isdigit, "".join(texts))):  # such as the numbers of two versions of a schedule
-        return context.is_import and (comes_again or bool(words.VERSION.search(title)))
+    if has_digits(column):  # such as the numbers of two versions of a schedule
+        return context.is_import and (comes_again or bool(words.KIND.search(title)))
     return comes_again or not _is_remark(column)
 
 
@@ -84,24 +93,31 @@ def _is_remark(column: OwnColumn) -> bool:
 
 
 def _split(
-    sheet: Sheet, column: OwnColumn, codes: dict[int, object], context: Context
+    sheet: Sheet,
+    column: OwnColumn,
+    codes: dict[int, object],
+    asked: list[OwnColumn],
+    context: Context,
 ) -> tuple[int, int] | None:
     """Find two rows with the same item and date, but different codes in this column.
 
     In an import the same week is enough, since a week's forecast may bear any day's date. If a code
-    is an unknown word, which may mark a shipment, the dates are not compared at all.
+    is an unknown word, which may mark a shipment, the dates are not compared at all. Neither holds
+    for a label such as a buyer or a dock. Rows that a column of `asked` tells apart are no news.
     """
     places, products, dates = (sheet.typed(c.name) for c in sheet.table.columns if not c.numeric)
-    if context.is_import and sheet.table is DEMAND and context.horizon:
+    is_label = is_named_harmless(column) and not words.KIND.search(column.title)
+    if context.is_import and sheet.table is DEMAND and context.horizon and not is_label:
         dates = list(map(context.horizon.locate(set(dates) - {None}).places.get, dates))
         texts = [unaccented(code) for code in set(codes.values()) - {None}]
         are_known = all(
             words.LIVE.match(t) or t in words.A_DAY_OR_WEEK or is_weekday(t) for t in texts
         )
-        if not (are_known or _is_remark(column) or any(map(str.isdigit, "".join(texts)))):
+        if not (are_known or _is_remark(column) or has_digits(column)):
             dates = [None] * len(dates)
     firsts: dict[tuple[object, ...], int] = {}
     for row, *about in zip(sheet.rows, places, products, dates, strict=True):
+        about += [row in sheet.short_term, *(other.values.get(row) for other in asked)]
         first = firsts.setdefault(tuple(about), row) if row in codes else row
         if key(codes.get(first)) != key(codes.get(row)):
             return first, row
@@ -112,6 +128,7 @@ def _spelled(sheet: Sheet, column: OwnColumn, value: object) -> str:
     """The value as Their name on Aliases. Its heading is added if other columns may have it too."""
     text, rows = clean(value), sheet.grid.rows
     is_unsure = len(text) < 3 or text[0].isdigit() or key(text) in words.YES | words.NO
+    is_unsure |= sheet.table is not DEMAND  # an order on hold may count, where such stock does not
     is_unsure = is_unsure or any(
         other == value and at != column.at for row in rows.values() for at, other in row.items()
     )

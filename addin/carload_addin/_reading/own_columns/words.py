@@ -60,7 +60,7 @@ IDENTIFIER = _starts(
     "dock gate bin$ warehouse sloc$ customer supplier vendor buyer planner zip phone rev$ revision "
     r"version prio route \w*auftrag$ beleg bestellung werk$ commande$ pedido$"
 )
-VERSION = _starts("rev$ revision version release")
+KIND = _starts(r"rev$ revision version release typ kind categ class \w{3,}art$")
 TIME = _starts("year month$ week$ wk$ cw$ kw$ days$ lead.time age$")
 A_TIME = re.compile(rf"(?<!m)\d|{TIME.pattern}")
 _LEFT = "open$ remain outstanding balance confirmed available offen reste pendiente"

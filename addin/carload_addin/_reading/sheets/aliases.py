@@ -11,7 +11,7 @@ import pandas as pd
 
 from carload._vocabulary import DEMAND, STOCK, UNITS, Column, Kind, Table, shown
 from carload_addin._reading.cells.names import Register, bare, heading_key, key, name_in
-from carload_addin._reading.layout.header import DEPARTURE, EXTRA_QUANTITY
+from carload_addin._reading.layout.header import DEPARTURE, EXTRA_QUANTITY, SHIPPED_QUANTITY
 from carload_addin._reading.layout.rows import RowFinder
 from carload_addin._reading.layout.sheet import Sheet
 from carload_addin._reading.own_columns.words import says_nothing
@@ -35,7 +35,7 @@ ANY = "*"  # in Their name: any text
 _THEIRS, _OURS = (column.name for column in ALIASES.columns)
 _HEADINGS = {heading_key(column.name) for table in (DEMAND, STOCK) for column in table.columns}
 _RULINGS = {bare(ruling): ruling for ruling in Ruling}
-_NO_NAMES = {*_RULINGS, bare(DEPARTURE), bare(EXTRA_QUANTITY), *UNITS}
+_NO_NAMES = {*_RULINGS, *map(bare, (DEPARTURE, EXTRA_QUANTITY, SHIPPED_QUANTITY)), *UNITS}
 
 
 class Aliases:
@@ -56,8 +56,9 @@ class Aliases:
     def _read(self, sheet: Sheet) -> None:
         RowFinder(sheet, lambda column, value: True).find(needs_values=False)
         reader = partial(name_in, sheet.grid)
-        self.frame = sheet.frame(ALIASES.columns, {_THEIRS: reader, _OURS: reader})
-        for row, theirs, ours in self.frame.itertuples():
+        names = sheet.frame(ALIASES.columns, {_THEIRS: reader, _OURS: reader})
+        self.frame = sheet.with_own_columns(names)
+        for row, theirs, ours, *_ in self.frame.itertuples():
             if theirs and ours:
                 self._pairs[row] = (self._theirs.add(theirs), ours)
                 self.ours.setdefault(key(theirs), []).append(ours)
@@ -139,11 +140,10 @@ class Aliases:
                     )
                     tell.warn(Weight.MISREAD, [cell], message, "our own")
 
-    def apply_rulings(self, sheet: Sheet) -> set[int]:
-        """Remove the rows that Aliases says to skip, and return those that it calls short-term."""
-        short_term: set[int] = set()
+    def apply_rulings(self, sheet: Sheet) -> None:
+        """Remove the rows that Aliases says to skip, and note those that it calls short-term."""
         if not self._has_rulings:
-            return short_term
+            return
         columns = {column.at: column.values for column in sheet.own_columns()}
         for name in sheet.columns.keys() - sheet.figure_columns.keys():
             columns[sheet.columns[name]] = dict(zip(sheet.rows, sheet.typed(name), strict=True))
@@ -160,10 +160,9 @@ class Aliases:
                     sheet.left_out[row] = f"Aliases says to skip '{shown(value)}'{under}"
                     sheet.roles |= {} if at in read else {at: "the sign of which rows to skip"}
                 elif rulings.get(value) is Ruling.SHORT_TERM:
-                    short_term.add(row)
+                    sheet.short_term.add(row)
                     sheet.roles |= {} if at in read else {at: "the sign of short-term rows"}
                     sheet.heeded.add(at)  # in a new workbook, it would use up a forecast again
-        return short_term
 
 
 _NO_ALIASES = Aliases()
