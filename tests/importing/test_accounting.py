@@ -273,13 +273,25 @@ def test_one_distinction_between_rows_is_asked_about_once(tmp_path):
     assert (done.total, done.warnings) == (105, "")
 
 
-@pytest.mark.parametrize(("heading", "codes"), [("Buyer", ("Kim", "Lee")), ("Line no", (10, 20))])
-def test_a_label_is_questioned_only_where_it_splits_one_date(tmp_path, heading, codes):
-    def rows(*days):
+@pytest.mark.parametrize(
+    ("heading", "codes", "apart", "together"),
+    [
+        ("Buyer", ("Kim", "Lee"), (2, 9, 16), (2, 3, 16)),
+        ("Document", (830, 862), (2, 9, 16), (2, 3, 16)),
+        ("Line no", (10, 20), (2, 3, 4), (2, 2, 4)),
+    ],
+)
+def test_a_label_is_questioned_only_where_its_rows_meet(tmp_path, heading, codes, apart, together):
+    def rows(days):
         return with_column(heading, *((day, 5, codes[at % 2]) for at, day in enumerate(days)))
 
-    assert imported(tmp_path, plant(), rows(2, 3, 4)).warnings == ""
-    assert "different kinds" in imported(tmp_path, plant(), rows(2, 2, 4)).warnings
+    assert imported(tmp_path, plant(), rows(apart)).warnings == ""
+    assert "different kinds" in imported(tmp_path, plant(), rows(together)).warnings
+
+
+def test_two_weeks_that_share_their_weekdays_are_no_subtotal(tmp_path):
+    release = forecast("FST*40*D*W*270307", "FST*40*D*W*270308")
+    assert imported(tmp_path, plant(), release).total == 80
 
 
 def test_an_answer_about_stock_leaves_demand_alone(tmp_path):

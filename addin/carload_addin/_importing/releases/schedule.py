@@ -130,8 +130,8 @@ class Schedule(Release):
 
 def _lies_in(inner: Period, outer: Period) -> bool:
     """Whether a span that starts in another ends in it. A range may omit its last weekend."""
-    last = inner.weekdays[-1] if inner.first > outer.first else inner.last
-    return inner != outer and last <= outer.last
+    is_shorter = inner.last - inner.first < outer.last - outer.first
+    return is_shorter and inner.weekdays[-1] <= outer.last
 
 
 def orders_in(releases: Iterable[Release]) -> Iterator[Order]:

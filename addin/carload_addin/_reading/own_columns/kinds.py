@@ -85,11 +85,7 @@ def _may_be_codes(sheet: Sheet, column: OwnColumn, context: Context) -> bool:
     comes_again = len(column.values) > len(texts)
     if has_digits(column):  # such as the numbers of two versions of a schedule
         return context.is_import and (comes_again or bool(words.KIND.search(title)))
-    return comes_again or not _is_remark(column)
-
-
-def _is_remark(column: OwnColumn) -> bool:
-    return bool(words.NOTE.search(column.title) or words.DESCRIPTION.search(column.title))
+    return comes_again or not (words.NOTE.search(title) or words.DESCRIPTION.search(title))
 
 
 def _split(
@@ -101,19 +97,20 @@ def _split(
 ) -> tuple[int, int] | None:
     """Find two rows with the same item and date, but different codes in this column.
 
-    In an import the same week is enough, since a week's forecast may bear any day's date. If a code
-    is an unknown word, which may mark a shipment, the dates are not compared at all. Neither holds
-    for a label such as a buyer or a dock. Rows that a column of `asked` tells apart are no news.
+    In an import the same week is enough, since a week's forecast may bear any day's date. An
+    unknown word may mark a shipment, so then the dates are not compared at all, unless the column
+    is a label such as a buyer. Rows that a column of `asked` tells apart are no news.
     """
     places, products, dates = (sheet.typed(c.name) for c in sheet.table.columns if not c.numeric)
     is_label = is_named_harmless(column) and not words.KIND.search(column.title)
-    if context.is_import and sheet.table is DEMAND and context.horizon and not is_label:
+    is_position = is_label and has_digits(column) and words.POSITION.search(column.title)
+    if context.is_import and sheet.table is DEMAND and context.horizon and not is_position:
         dates = list(map(context.horizon.locate(set(dates) - {None}).places.get, dates))
         texts = [unaccented(code) for code in set(codes.values()) - {None}]
         are_known = all(
             words.LIVE.match(t) or t in words.A_DAY_OR_WEEK or is_weekday(t) for t in texts
         )
-        if not (are_known or _is_remark(column) or has_digits(column)):
+        if not (are_known or is_label or has_digits(column)):
             dates = [None] * len(dates)
     firsts: dict[tuple[object, ...], int] = {}
     for row, *about in zip(sheet.rows, places, products, dates, strict=True):

@@ -60,6 +60,7 @@ IDENTIFIER = _starts(
     "dock gate bin$ warehouse sloc$ customer supplier vendor buyer planner zip phone rev$ revision "
     r"version prio route \w*auftrag$ beleg bestellung werk$ commande$ pedido$"
 )
+POSITION = _starts("line$ pos$ position item$ seq row$")  # of a line within its order
 KIND = _starts(r"rev$ revision version release typ kind categ class \w{3,}art$")
 TIME = _starts("year month$ week$ wk$ cw$ kw$ days$ lead.time age$")
 A_TIME = re.compile(rf"(?<!m)\d|{TIME.pattern}")
