@@ -361,6 +361,10 @@ def test_a_star_that_marks_a_changed_order_makes_no_total(tmp_path):
     assert imported(tmp_path, plant(), export).total == 80
 
 
+def test_a_starred_repeat_counts_where_no_total_has_a_star(tmp_path):
+    assert imported(tmp_path, plant(), lines(f",{HEADER}", f",{A}", f"*,{A}")).total == 40
+
+
 def test_a_total_stays_one_when_its_word_is_on_aliases(tmp_path):
     book = with_aliases(plant(weeks=WEEKS[:2]), [("Razem", "harmless")])
     assert imported(tmp_path, book, TOTALS["in a column too"]).total == 70

@@ -83,16 +83,8 @@ def changes_page(old: list[Order], new: list[Order], draft: Draft) -> Page:
     rows = []
     for item, kind, quantity, start, end, was, now in found[:_MOST_LISTED]:
         days = (end, start) if kind == "Earlier" else (start, end)
-        rows.append(
-            (
-                *item,
-                kind,
-                quantity,
-                *(None if day is None else label(day) for day in days),
-                was,
-                now,
-            )
-        )
+        labels = (None if day is None else label(day) for day in days)
+        rows.append((*item, kind, quantity, *labels, was, now))
     figures = layout.figure_look(v for row in rows for v in row[3:]) | Look(align="center")
     body = layout.add_table(page, _HEADINGS, rows, looks=dict.fromkeys((3, 6, 7), figures))
     layout.as_list(page, body, landscape=True)

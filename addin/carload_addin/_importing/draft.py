@@ -109,10 +109,8 @@ class Draft:
 
     def tell_of_names(self, pages: dict[str, Page]) -> None:
         """Mark the new names on their pages, and say what is left to fill in."""
-        products, more = (
-            self.products,
-            "If the file's dates are departures, import again after that",
-        )
+        products = self.products
+        more = "If the file's dates are departures, import again after that"
         if self.table is STOCK:
             more = f"For a code that means your own plant, Our name is {schema.PLANT}"
         advice = {

@@ -9,10 +9,8 @@ from carload_addin._importing.draft import Draft
 
 
 def new_stock(draft: Draft) -> pd.DataFrame:
-    was, now = (
-        draft.old.typed_stock,
-        pd.concat(map(_without_batches, draft.stocks), ignore_index=True),
-    )
+    was = draft.old.typed_stock
+    now = pd.concat(map(_without_batches, draft.stocks), ignore_index=True)
     on_its_way = was["Arrives"].notna() & bool(now["Arrives"].isna().all())
     unlisted = ~was["Location"].isin(now["Location"]) & ~on_its_way
     if draft.old.settings.demand_is == "open" and on_its_way.any():

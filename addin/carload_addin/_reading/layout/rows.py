@@ -162,7 +162,7 @@ class _Totals:
 
     Rows that fill the same name and date columns have one shape, and are judged together, since one
     row that happens to equal its neighbours is no total. A row with all its names and its date can
-    be a total only if stars mark it.
+    be a total only if stars mark it, as they mark a row that lacks some.
     """
 
     def __init__(self, table: RowFinder, rows: list[int]) -> None:
@@ -177,10 +177,13 @@ class _Totals:
         self._names: dict[int, dict[str, object]] = {}  # by row, with blanks filled from above
         shapes: defaultdict[tuple[_Shape, bool], list[int]] = defaultdict(list)
         above: dict[str, object] = {}
+        partial = (row for row in rows if set(table.keys.values()) - self._cells[row].keys())
+        stars_mark_totals = any(map(self._is_marked, partial))
         for row in rows:
             own = {name: table.cells[row].get(at) for name, at in table.keys.items()}
             own = {name: v for name, v in own.items() if v is not None and not is_mark(v)}
-            shapes[tuple(own), len(own) == len(table.keys) and self._is_marked(row)].append(row)
+            is_starred = stars_mark_totals and len(own) == len(table.keys) and self._is_marked(row)
+            shapes[tuple(own), is_starred].append(row)
             self._names[row] = above = above | own
         self._details: list[int] = []
         # An order has its own entry in the rightmost column, where a pivot repeats none.
