@@ -27,8 +27,8 @@ class FileLog:
 
     def __init__(self, file: str) -> None:
         self.file = file
-        self.figures: dict[Cell, float] = {}
-        self._counted = self.figures
+        self.figures: dict[Cell, float] = {}  # all of the file's at first, then those that count
+        self._in_all = 0, 0.0  # how many they were at first, and their sum
         self._left_out: defaultdict[str, dict[Cell, float]] = defaultdict(dict)  # by reason
         self.factors: dict[Cell, float] = {}  # what turns a figure into the workbook's unit
         self.kinds: dict[Cell, str] = {}  # where the log lists counted figures apart
@@ -39,16 +39,18 @@ class FileLog:
 
         `why` is the reason, except for a line or a cell that has its own among `reasons`.
         """
+        if not self._in_all[0]:
+            self._in_all = len(self.figures), sum(self.figures.values())
         now: dict[Cell, float] = {}
         for cell, quantity in ((order.cell, order.quantity) for order in kept if order.quantity):
             now[cell] = now.get(cell, 0) + quantity / self.factors.get(cell, 1)
-        for cell, was in self._counted.items() if now != self._counted else ():
+        for cell, was in self.figures.items() if now != self.figures else ():
             if abs(lost := was - now.get(cell, 0)) > _NOISE:
                 self._left_out[reasons.get(cell[0]) or reasons.get(cell, why)][cell] = lost
-        self._counted = now
+        self.figures = now
 
     def __str__(self) -> str:
-        counted, in_all = sum(self._counted.values()), sum(self.figures.values())
+        counted, in_all = sum(self.figures.values()), self._in_all[1]
         rest = f" The file's total is {figure(in_all)}. {IMPORT_LOG} says what was left out."
         return f"{self.file}: {figure(counted)} counted.{rest * (abs(in_all - counted) > _NOISE)}"
 
@@ -56,15 +58,15 @@ class FileLog:
         """The file's rows on Import log, without their first column."""
         yield from ((entry, what, None, None, examples) for entry, what, examples in self.layout)
         counted: defaultdict[str, dict[Cell, float]] = defaultdict(dict)
-        for cell, quantity in self._counted.items():
+        for cell, quantity in self.figures.items():
             counted[self.kinds.get(cell, "In the new workbook")][cell] = quantity
         for entry, groups in (("Counted", counted), ("Left out", self._left_out)):
             for what, figures in groups.items():
                 lines = sorted({cell[0] for cell in figures})
                 examples = f"{self.line}{'s' * bool(lines[1:])} {listing(lines, _EXAMPLES)}"
                 yield entry, what, len(figures), round(sum(figures.values()), 3), examples
-        in_all = round(sum(self.figures.values()), 3)
-        yield "Total", "All quantities in the file", len(self.figures), in_all, None
+        number, quantity = self._in_all
+        yield "Total", "All quantities in the file", number, round(quantity, 3), None
 
 
 def log_page(logs: list[FileLog], results: list[str], plant: str) -> Page:
