@@ -11,6 +11,7 @@ from support.releases import (
     march,
     plant,
     with_aliases,
+    written,
 )
 from support.workbooks import carload, fill
 
@@ -307,6 +308,42 @@ def test_an_amount_in_another_column_shows_the_decimal_mark(tmp_path, quantity, 
     assert "may mean 1200 or 1.2" in imported(tmp_path, plant(), export + "12.5").errors
     done = imported(tmp_path, plant(), export + value)
     assert (done.total, done.warnings) == (1200, "")
+
+
+@pytest.mark.parametrize(("heading", "total"), [("Offen", 8), ("Menge", 12)])
+def test_a_file_may_have_both_headings_that_other_files_use_for_one_column(
+    tmp_path, heading, total
+):
+    book = with_aliases(plant(), [("Menge", "Quantity"), ("Offen", "Quantity")])
+    one = lines("Destination,Product,Week,Menge", "South,Left,2027-03-02,5")
+    both = lines("Destination,Product,Week,Menge,Offen", "North,Left,2027-03-02,7,3")
+    asked = imported(tmp_path, book, one, both)
+    assert asked.advised() == [("file2", "Menge"), ("file2", "Offen")]
+    assert "'Menge' (7)" in asked.errors and "'Offen' (3)" in asked.errors
+    done = imported(tmp_path, with_aliases(book, asked.advised(heading)), one, both)
+    assert (done.total, done.warnings) == (total, "")
+    assert done.sheet("Demand")[0] == HEADER.split(",")  # the other heading would take over there
+
+
+def test_a_file_that_picks_both_of_its_headings_is_still_refused(tmp_path):
+    rows = [("Menge", "Quantity"), ("Offen", "Quantity"), ("file*", "Menge"), ("file1", "Offen")]
+    both = lines("Destination,Product,Week,Menge,Offen", "North,Left,2027-03-02,7,3")
+    assert "only one of these rows" in imported(tmp_path, with_aliases(plant(), rows), both).errors
+
+
+def test_two_equal_headings_are_not_blamed_on_the_rows_of_aliases(tmp_path):
+    twice = lines("Destination,Product,Week,Menge,Menge", "North,Left,2027-03-02,7,3")
+    asked = imported(tmp_path, with_aliases(plant(), [("Menge", "Quantity")]), twice)
+    assert "column E" in asked.errors and asked.errors.endswith("Rename one of the headings.")
+
+
+def test_headings_are_asked_for_on_the_sheet_that_could_be_the_table(tmp_path):
+    parts = [["Product", "Text"], ["Left", "Left door"], ["Right", "Right door"]]
+    orders = [["Kunde", "Teil", "Termin", "Menge"], ["North", "Left", march(2), 30]]
+    export = written(tmp_path / "export.xlsx", {"Parts": parts, "Abrufe": orders})
+    asked = imported(tmp_path, plant(), export)
+    assert "row 1 of the sheet 'Abrufe'" in asked.errors
+    assert imported(tmp_path, with_aliases(plant(), asked.advised()), export).left == {march(2): 30}
 
 
 def test_the_planners_notes_on_aliases_are_kept(tmp_path):

@@ -12,7 +12,7 @@ from carload._vocabulary import DEMAND, STOCK, Table, listing, schema, shown
 from carload_addin._importing.draft import Draft, StoppedError
 from carload_addin._notices import Notice, RefusalError
 from carload_addin._reading.cells.grid import Grid
-from carload_addin._reading.cells.names import clean, heading_key, key
+from carload_addin._reading.cells.names import bare, clean, heading_key, key
 from carload_addin._reading.cells.numbers import looks_numeric
 from carload_addin._reading.layout.header import (
     DEPARTURE,
@@ -54,8 +54,7 @@ def choose_sheet(file: str, grids: list[Grid], draft: Draft) -> Sheet:
     if not sheets:
         raise RefusalError("The file is empty, or all its sheets are hidden. Export it again.")
     if not (whole := [sheet for sheet in sheets if not sheet.missing]):
-        # A cover sheet may lack just as much as the table does.
-        best = min(sheets, key=lambda sheet: (len(sheet.missing), -len(sheet.grid.rows)))
+        best = min(sheets, key=lambda sheet: _lack(sheet, draft))
         raise StoppedError(*(Notice("error", file, None, m) for m in _ask_for(best, file, draft)))
     best, *others = whole
     is_dated = table is STOCK and not _open(best.grid, DEMAND, draft).missing
@@ -68,7 +67,14 @@ def choose_sheet(file: str, grids: list[Grid], draft: Draft) -> Sheet:
     if others:
         names = listing(sheet.grid.name for sheet in others)
         draft.warn(file, f"Only the sheet '{best.grid.name}' is read, not {names}. Split the file.")
-    return best
+    return _with_picked(best, file, draft)
+
+
+def _lack(sheet: Sheet, draft: Draft) -> tuple[int, int, int]:
+    """How far a sheet is from the table. A list of parts may have more of our headings than it."""
+    columns = _unread(sheet, draft)
+    absent = [name for name in sheet.missing if not any(_fits(c, name, draft) for c in columns)]
+    return len(absent), len(sheet.missing), -len(sheet.grid.rows)
 
 
 def _open(grid: Grid, table: Table, draft: Draft) -> Sheet:
@@ -102,6 +108,34 @@ def _with_implied(sheet: Sheet, file: str, draft: Draft) -> Sheet:
     return sheet
 
 
+def _with_picked(sheet: Sheet, file: str, draft: Draft) -> Sheet:
+    """Where Aliases gives several headings one name, read the one that the file's row picks."""
+    header, picked = sheet.header, set(map(bare, draft.old.aliases.of_file(file)))
+    for name in sorted(header.chosen.intersection(header.repeats.values())):
+        places = [header.columns[name], *(at for at, own in header.repeats.items() if own == name)]
+        rivals = {bare(header.headings[at]): at for at in places}
+        if len(rivals) < len(places):
+            continue  # no row can tell equal headings apart, so the sheet's own error stands
+        if len(found := [rivals[text] for text in picked & rivals.keys()]) != 1:
+            raise _ask_to_pick(sheet, name, places, file)
+        header = header.with_column(name, found[0])
+    settled = Sheet(sheet.table, sheet.grid, header, sheet.missing)
+    settled.implied = sheet.implied
+    return settled
+
+
+def _ask_to_pick(sheet: Sheet, name: str, places: list[int], file: str) -> RefusalError:
+    headings = {clean(sheet.header.headings[at]): samples(sheet.below(at)) for at in places}
+    rows = " ".join(
+        f"For '{h}' ({values}): {alias_row(file, h)}." for h, values in headings.items()
+    )
+    return RefusalError(
+        f"Aliases makes several of this file's headings the column {name}. To say which is read "
+        f"here, Aliases must have only one of these rows. {rows} In a file's name on Aliases, * "
+        "stands for any text, such as a date."
+    )
+
+
 def _name_in(column: str, value: object, draft: Draft) -> str | None:
     """Our name for a value, if it is one that stands in our `column`."""
     if column == "Location" and key(value) == key(schema.PLANT):
@@ -110,10 +144,12 @@ def _name_in(column: str, value: object, draft: Draft) -> str | None:
 
 
 def _unread(sheet: Sheet, draft: Draft) -> list[OwnColumn]:
+    """The columns with values whose headings are neither ours nor weeks."""
     return [
-        OwnColumn(at, text, dict(enumerate(sheet.below(at)[:SEARCHED_ROWS])))
+        OwnColumn(at, text, dict(enumerate(values)))
         for at, text in sheet.header.others.items()
         if not draft.calendar.horizon.is_week(text)
+        if (values := sheet.below(at)[:SEARCHED_ROWS])
     ]
 
 
@@ -125,15 +161,15 @@ def _ask_for(sheet: Sheet, file: str, draft: Draft) -> Iterator[str]:
         return
     headings = listing((f"'{clean(text)[:40]}'" for text in header.headings.values()), 40)
     mistaken = f" If the file holds {other.name.lower()}, import it into {other.name}."
+    may_be_other = not _open(sheet.grid, other, draft).missing
+    where = "" if sheet.grid.name == file else f" of the sheet '{sheet.grid.name}'"
     yield (
         f"The file has no heading for {listing(sheet.missing, 4)}. The headings in row "
-        f"{header.row} are {headings}. Say on the sheet Aliases what they mean."
-        + mistaken
-        * (not _open(sheet.grid, other, draft).missing)
+        f"{header.row}{where} are {headings}. Say on the sheet Aliases what they mean."
+        f"{mistaken * may_be_other}"
     )
-    columns = [column for column in _unread(sheet, draft) if column.values]
     for name in sheet.missing:
-        yield _advice(name, columns, file, draft)
+        yield _advice(name, _unread(sheet, draft), file, draft)
 
 
 def _advice(name: str, columns: list[OwnColumn], file: str, draft: Draft) -> str:

@@ -1,7 +1,7 @@
 """Find a table's header row, and which column is which."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
@@ -37,6 +37,16 @@ class Header:
         """The headings that the schema does not have."""
         taken = {*self.columns.values(), *self.repeats, *self.displaced}
         return {at: text for at, text in self.headings.items() if at not in taken}
+
+    def with_column(self, name: str, at: int) -> "Header":
+        """The header in which one of several headings for a column displaces the others."""
+        rivals = {self.columns[name], *(c for c, own in self.repeats.items() if own == name)}
+        return replace(
+            self,
+            columns=self.columns | {name: at},
+            repeats={c: own for c, own in self.repeats.items() if c not in rivals},
+            displaced=self.displaced | dict.fromkeys(rivals - {at}, name),
+        )
 
 
 def find_header(grid: Grid, table: Table, aliases: Mapping[str, list[str]] = {}) -> Header | None:

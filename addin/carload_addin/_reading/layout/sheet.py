@@ -95,7 +95,7 @@ class Sheet:
             if name in header.chosen:
                 message = (
                     f"Aliases makes both '{shown(self.heading(name))}' and "
-                    f"'{shown(header.headings[at])}' the column {name}. Delete one of the two rows."
+                    f"'{shown(header.headings[at])}' the column {name}. Rename one of the headings."
                 )
             self.tell.error((header.row, at), message)
 
