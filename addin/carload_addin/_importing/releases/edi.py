@@ -17,6 +17,13 @@ from carload_addin._reading.sheets.aliases import Aliases
 from carload_addin._reading.telling import Ruling, alias_row
 
 MOST_SEGMENTS = 750_000
+# Why a release of either standard is refused:
+IS_A_CHANGE = (
+    "This changes or cancels an earlier release, which Carload cannot apply. Ask for the whole "
+    "schedule, or edit Demand."
+)
+NAMES_NO_PART = "This names no part. Ask for the release again."
+HAS_NO_PART = "No LIN names its part. Ask for the release again."
 
 _QUANTITY = re.compile(r"[+-]?(\d{1,15}([.,]\d*)?|[.,]\d+)", re.ASCII)
 _PIECES = {"", "EA", "PC", "PCE", "PCS", "C62", "H87", "NAR", "NMB", "ST", "UN"}

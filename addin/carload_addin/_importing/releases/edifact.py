@@ -70,8 +70,7 @@ def _refuse_changes(message: list[Segment]) -> None:
             or (segment.tag == "GEI" and segment.get(2) == "36")
             or (segment.tag == "LIN" and segment.get(2) == "9")
         ):
-            why = "This changes or cancels an earlier release, which Carload cannot apply."
-            raise SegmentError(segment, f"{why} Ask for the whole schedule, or edit Demand.")
+            raise SegmentError(segment, edi.IS_A_CHANGE)
 
 
 def _schedules(message: Message, part: Part, log: ReleaseLog) -> Iterator[Schedule]:
@@ -245,7 +244,7 @@ def _describe(message: Message, part: Part, place: Segment | None, log: ReleaseL
         if pia.get(at, 1) in ("IN", "BP", "SA", "VP")
     ]
     if not (codes := list(filter(None, [part.line.get(3), *more]))):
-        raise SegmentError(part.line, "This names no part. Ask for the release again.")
+        raise SegmentError(part.line, edi.NAMES_NO_PART)
     packs = {f.segment.get(1, 1) for f in part.figures if f.kind == "52"}
     orders = [order.get(1, 1) for order in details("RFF", "ON")]
     docks = [dock.get(2) for dock in details("LOC", "11")]

@@ -166,7 +166,7 @@ def cut(segments: list[Segment]) -> Message:
             part.figures.append(Figure(segment, place, shared, is_packing=is_packing))
             dates = part.figures[-1].dates
         elif tag == "QTY" and not is_packing:
-            raise SegmentError(segment, "No LIN names its part. Ask for the release again.")
+            raise SegmentError(segment, edi.HAS_NO_PART)
         elif tag in _NEW_GROUP:
             dates, is_packing = {}, tag == "PAC"
             if tag == "NAD" and segment.get(1) in SHIP_TO and not _is_lesser(segment, place, part):

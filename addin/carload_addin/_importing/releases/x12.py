@@ -98,14 +98,13 @@ class _Message:
             elif not re.fullmatch("[A-Z][A-Z0-9]{1,2}", segment.tag):
                 raise SegmentError(segment, "This is not a segment. The line above may be broken.")
             elif segment.tag == "FST" and len(self._loops) == 1:
-                raise SegmentError(segment, "No LIN names its part. Ask for the release again.")
+                raise SegmentError(segment, edi.HAS_NO_PART)
             self._loops[-1].append(segment)
         self._heading = self._loops[0]  # where the ship-to of a part with none stands
         if not (first := _find(self._heading, tag)):
             raise SegmentError(segments[0], f"The message has no {tag}. Ask for it again.")
         if first.get(1) not in _WHOLE_SCHEDULE or first.get(quantities) == "D":
-            why = "This changes or cancels an earlier release, which Carload cannot apply."
-            raise SegmentError(first, f"{why} Ask for the whole schedule, or edit Demand.")
+            raise SegmentError(first, edi.IS_A_CHANGE)
         if first.get(quantities) not in ("A", "C", "R", ""):
             why = f"'{first.get(quantities)}' does not say if quantities are cumulative."
             raise SegmentError(first, f"{why} Ask the customer.")
@@ -195,7 +194,7 @@ class _Message:
         codes = {line.get(at): line.get(at + 1) for at in range(2, len(line.elements), 2)}
         parts = [codes[kind] for kind in _PART_CODES if codes.get(kind)] or [line.get(3)]
         if not parts[0]:
-            raise SegmentError(line, "This names no part. Ask for the release again.")
+            raise SegmentError(line, edi.NAMES_NO_PART)
         parties = (
             _find(within, "N1", role) for role in _PLACES for within in (loop, self._heading)
         )
