@@ -63,6 +63,14 @@ def test_the_log_of_a_table_names_each_column_and_each_reason(tmp_path):
     assert columns["'Price' is not read"] == "2, 16"
 
 
+def test_a_row_is_logged_as_shipped_only_if_some_of_it_was(tmp_path):
+    book = with_aliases(plant(), [("Received", "Shipped quantity"), ("JIT", "short-term")])
+    rows = (2, 50, ",Forecast"), (2, 20, ",JIT"), (16, 9, "4,Forecast")
+    done = imported(tmp_path, book, with_column("Received,Kind", *rows))
+    assert done.logged("Left out", "Already shipped") == 4
+    assert done.logged("Left out", "short-term") == 20
+
+
 def test_the_log_of_releases_follows_each_figure_to_the_end(tmp_path):
     cumulative = "FST*1500*D*W*20270301", "FST*1900*D*W*20270308", "SHP*02*1000*011*20270101"
     files = forecast(*cumulative, terms="DL*C"), call_off(1, 3, "FST*120*C*D*20270302")

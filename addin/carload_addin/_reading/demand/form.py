@@ -159,7 +159,8 @@ class Form:
         gone: list[Any] = [self._quantity(own, sheet.value(own) or 0) for own in cells]
         if any(isinstance(number, str) for number in (ordered, *gone)) or ordered < 0:
             return ordered
-        sheet.left_out[cell] = "Already shipped"
+        if any(gone):
+            sheet.left_out[cell] = "Already shipped"
         return max(ordered - sum(gone), 0)
 
     def _is_week(self, value: object) -> bool:
