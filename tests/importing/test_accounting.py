@@ -330,7 +330,7 @@ def test_a_file_may_have_both_headings_that_other_files_use_for_one_column(
     assert "'Menge' (7)" in asked.errors and "'Offen' (3)" in asked.errors
     done = imported(tmp_path, with_aliases(book, asked.advised(heading)), one, both)
     assert (done.total, done.warnings) == (total, "")
-    assert done.sheet("Demand")[0] == HEADER.split(",")  # the other heading would take over there
+    assert done.sheet("Demand")[0] == HEADER.split(",")  # the unread heading is left behind
 
 
 def test_a_file_that_picks_both_of_its_headings_is_still_refused(tmp_path):

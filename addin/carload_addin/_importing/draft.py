@@ -91,6 +91,8 @@ class Draft:
 
     def add_product(self, name: str, file: str, details: dict[str, Any]) -> str:
         """Add a product, with those of the file's `details` that are sound."""
+        if name in self.products.rows:
+            return name
         groups = self.old.registers["Groups"]
         given = self.old.aliases.find(clean(details.get("Group") or ""), groups)
         only = groups.names[0] if len(groups.names) == 1 else None
@@ -114,7 +116,7 @@ class Draft:
         if self.table is STOCK:
             more = f"For a code that means your own plant, Our name is {schema.PLANT}"
         advice = {
-            products: "check its row. If it is a word for Total, its Our name is skip",
+            products: "check its row. If it means Total, add it to Aliases: its Our name is skip",
             self.destinations: f"fill in its transit. {more}",
         }
         for master in (master for master in advice if master.new):

@@ -39,7 +39,7 @@ def import_files(source: Source, files: Sequence[Path], into: str = "demand") ->
     """Read the files into a copy of `source`. Raises `RefusalError` if that is not Carload's."""
     old, table = read_workbook(source), STOCK if into == "stock" else DEMAND
     try:
-        _doubts_about(old, table)
+        _refuse_unreadable(old, table)
         draft = Draft(old, table)
         inputs, results = _pages(draft, _read(files, draft))
         give_way(results, own_sheet_names(source, old))
@@ -79,14 +79,16 @@ def _pages(draft: Draft, contents: list[Release]) -> tuple[list[Page], list[Page
     none = old.problem.demand[:0]  # Demand is laid out apart, since a problem keeps no days
     problem = replace(old.problem, stock=old.typed_stock, demand=none, later_demand=none)
     was = now = orders_of(old)
+    replaced: Table | None
     if draft.table is STOCK:
-        doubts, results = _doubts_about(old, STOCK), []
+        replaced, results = STOCK, []
         problem = replace(problem, stock=new_stock(draft))
     else:
         tables = [release for release in contents if release.is_table]
         # Short-term tables alone replace only their own dates, as short-term releases do.
         is_replaced = any(not table.is_short_term for table in tables)
-        doubts = _doubts_about(old, DEMAND if is_replaced else None)
+        replaced = DEMAND if is_replaced else None
+        _refuse_unreadable(old, replaced)
         releases = tables + placed([s for s in contents if isinstance(s, Schedule)], draft)
         now = merged([] if is_replaced else was, releases, draft)
         served = {order.destination for order in now if order.quantity}
@@ -103,26 +105,37 @@ def _pages(draft: Draft, contents: list[Release]) -> tuple[list[Page], list[Page
     inputs[DEMAND.name] = demand_page(was, now, draft)
     draft.tell_of_names(inputs)
     results.append(log_page(draft.logs, draft.results, plant))
-    draft.notices += (Notice("warning", None, None, doubt) for doubt in doubts)
+    draft.notices += (
+        Notice("warning", None, None, doubt) for doubt in _doubts_about(old, replaced)
+    )
     if draft.notices:
         results.append(problems(draft.notices, plant))
     return list(inputs.values()), results
 
 
-def _doubts_about(old: Reading, replaced: Table | None) -> list[str]:
-    """The old workbook's warnings to repeat, since the new one no longer shows their causes.
+def _refuse_unreadable(old: Reading, replaced: Table | None) -> None:
+    """Stop at a cell of the old workbook that cannot be read, since it cannot be carried over.
 
-    Stops at a cell that cannot be read, since it cannot be carried over. An error that only stops a
-    plan, such as a product with no group, can wait.
+    An error that only stops a plan, such as a product with no group, can wait.
     """
-    tabs = {sheet.table: sheet.grid.name for sheet in old.sheets.values()}
-    notices = [n for n in old.notices if replaced not in tabs or n.sheet != tabs[replaced]]
-    errors = [notice for notice in notices if notice.severity == "error"]
-    if not old.horizon or any(e in old.weights or e.sheet == tabs.get(DEMAND, "") for e in errors):
+    errors = [notice for notice in _kept_notices(old, replaced) if notice.severity == "error"]
+    demand = old.sheets[DEMAND.name].grid.name if DEMAND.name in old.sheets else ""
+    if not old.horizon or any(e in old.weights or e.sheet == demand for e in errors):
         lists = ("Products", "Destinations")  # that these are empty is no fault in an import
         raise StoppedError(*(e for e in errors if e in old.weights or e.sheet not in lists))
+
+
+def _doubts_about(old: Reading, replaced: Table | None) -> list[str]:
+    """The old workbook's warnings to repeat, since the new one no longer shows their causes."""
+    notices = _kept_notices(old, replaced)
     doubts = [f"In the old workbook, {n}" for n in notices if old.weights.get(n) is Weight.MISREAD]
     # An error with no cell is a sheet with no rows, which the import may have filled.
-    if errors := [error for error in errors if error.cell]:
+    if errors := [notice for notice in notices if notice.severity == "error" and notice.cell]:
         doubts.append(f"The old workbook had {count(len(errors), 'error')}, such as {errors[0]}")
     return doubts
+
+
+def _kept_notices(old: Reading, replaced: Table | None) -> list[Notice]:
+    """The old workbook's notices, except those about the sheet that the import replaces."""
+    sheet = old.sheets.get(replaced.name) if replaced else None
+    return [notice for notice in old.notices if not sheet or notice.sheet != sheet.grid.name]

@@ -23,7 +23,7 @@ class FileLog:
     is booked as left out, so the two always add up to the file's total.
     """
 
-    line = "Row"  # what the first part of a cell numbers
+    line = "Row"  # the word for a line of the file, under Examples
 
     def __init__(self, file: str) -> None:
         self.file = file

@@ -16,7 +16,7 @@ from carload_addin._importing.draft import Draft
 from carload_addin._importing.log import FileLog
 from carload_addin._reading.cells.grid import MOST_ROWS, too_large
 from carload_addin._reading.demand.orders import Calendar, Order, by_item, left_by, total, whole
-from carload_addin._reading.telling import Ruling, alias_row
+from carload_addin._reading.telling import FILE_NAME_HINT, Ruling, alias_row
 
 _REPLACED = "Replaced by a later release, or used up by a short-term schedule"
 
@@ -167,7 +167,8 @@ def _question_overlaps(releases: dict[Item, list[Release]], draft: Draft) -> Non
             f"This table's demand for {listed(items)} is left out, since a release replaces it. If "
             "the table is a short-term schedule that replaces the release within its dates, add to "
             f"Aliases: {alias_row(log.file, Ruling.SHORT_TERM)}. If both count, add its quantities "
-            f"to Demand by hand. To hear no more, add: {alias_row(log.file, Ruling.HARMLESS)}.",
+            f"to Demand by hand. To hear no more, add: {alias_row(log.file, Ruling.HARMLESS)}. "
+            f"{FILE_NAME_HINT}",
         )
     for pair, items in overlaps.items():
         sooner, later = sorted(pair, key=ends.__getitem__)
@@ -181,5 +182,5 @@ def _question_overlaps(releases: dict[Item, list[Release]], draft: Draft) -> Non
             sooner.file,
             f"This file and {later.file} overlap in time for {listed(items)}, and are added "
             f"together.{advice} If both count, add: {alias_row(sooner.file, Ruling.HARMLESS)}. "
-            "In a file's name on Aliases, * stands for any text, such as a date.",
+            f"{FILE_NAME_HINT}",
         )

@@ -37,7 +37,7 @@ class SheetFinder:
                 f"{listing(required, 6)}. Start from the template: click New workbook, or run "
                 "carload new."
             )
-        self.aliases = Aliases()
+        self.aliases = Aliases()  # none hold while the sheet Aliases itself is opened
         alias_sheet = self._open(ALIASES)
         self.aliases = Aliases(alias_sheet)  # read first, for the headings of Demand and Stock
         opened = {t.name: alias_sheet if t is ALIASES else self._open(t) for t in INPUT_TABLES}

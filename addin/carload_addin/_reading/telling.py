@@ -8,6 +8,8 @@ from carload_addin._notices import Notice
 from carload_addin._reading.cells.grid import Cell, address
 from carload_addin._reading.cells.names import clean
 
+FILE_NAME_HINT = "In a file's name on Aliases, * stands for any text, such as a date."
+
 
 class Weight(IntEnum):
     """How much a warning may change the plan. Warnings are shown in this order."""

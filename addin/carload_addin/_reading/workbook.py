@@ -164,7 +164,7 @@ def _read_sheets(source: Source, analysis: bool) -> Reading:
 
 
 def _checked(reading: Reading, analysis: bool) -> list[Notice]:
-    """The reader's notices and the engine's, which would repeat for each row what is missing."""
+    """All notices. The engine's about a missing sheet or column would repeat the reader's."""
 
     def is_told(finding: Finding) -> bool:
         if sheet := reading.sheets.get(finding.table or ""):

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from carload._vocabulary import UNITS
 from carload_addin._importing.log import FileLog
 from carload_addin._notices import RefusalError
+from carload_addin._reading.calendar.dates import YEARS
 from carload_addin._reading.calendar.periods import Period
 from carload_addin._reading.cells.grid import Cell
 from carload_addin._reading.demand.orders import Order
@@ -28,7 +29,6 @@ HAS_NO_PART = "No LIN names its part. Ask for the release again."
 _QUANTITY = re.compile(r"[+-]?(\d{1,15}([.,]\d*)?|[.,]\d+)", re.ASCII)
 _PIECES = {"", "EA", "PC", "PCE", "PCS", "C62", "H87", "NAR", "NMB", "ST", "UN"}
 _MOST_SHOWN = 60
-_YEARS = range(1970, 2200)
 _LONGEST_BUCKET = dt.timedelta(370)
 
 
@@ -202,7 +202,7 @@ def messages(
 def moment(date: str, clock: str = "") -> dt.datetime | None:
     """Read YYMMDD or CCYYMMDD, and HHMM. An unreadable date is None, and such a time midnight."""
     found = None
-    if re.fullmatch(r"\d{6}(\d\d)?", date, re.ASCII) and year(date[:-4]) in _YEARS:
+    if re.fullmatch(r"\d{6}(\d\d)?", date, re.ASCII) and year(date[:-4]) in YEARS:
         with suppress(ValueError):
             found = dt.datetime(year(date[:-4]), int(date[-4:-2]), int(date[-2:]))
             found = found.replace(hour=int(clock[:2]), minute=int(clock[2:4]))

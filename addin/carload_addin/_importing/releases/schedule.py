@@ -11,7 +11,7 @@ from carload._vocabulary import figure
 from carload_addin._importing.merging import Release
 from carload_addin._importing.releases.edi import ReleaseLog, Segment, SegmentError
 from carload_addin._reading.calendar.periods import Period
-from carload_addin._reading.demand.orders import Order, netted, total
+from carload_addin._reading.demand.orders import Order, netted, total, why_netted
 from carload_addin._reading.telling import Ruling, alias_row
 
 _OVERLAP = "Overlap"  # on Aliases: what a line has in common with the lines inside its dates
@@ -42,7 +42,7 @@ class Schedule(Release):
     places: tuple[str, str]  # the ship-to's code and name
     parts: list[str]  # the part's codes, the buyer's first
     description: str
-    pack: str  # the pieces in one, as written
+    pack: str  # the pieces in one container, as the message writes them
     period: Period | None  # that the message says it covers
     late_before: dt.date  # what is due earlier is backlog
     is_departure: bool = False  # of the period's dates
@@ -110,7 +110,7 @@ class Schedule(Release):
                 log.doubt(log.segments[order.cell], why)
             if net != order.quantity:
                 orders[at] = order._replace(quantity=net)
-                log.reasons[order.cell] = "Shipped ahead, or covered by what was"
+                log.reasons[order.cell] = why_netted(order.quantity)
         self.orders = orders
 
     def add_backlog(self, required: Segment, owed: float) -> None:
@@ -129,7 +129,7 @@ class Schedule(Release):
 
 
 def _lies_in(inner: Period, outer: Period) -> bool:
-    """Whether a span that starts in another ends in it. A range may omit its last weekend."""
+    """Whether `inner`, which starts inside `outer`, is shorter and has its last weekday there."""
     is_shorter = inner.last - inner.first < outer.last - outer.first
     return is_shorter and inner.weekdays[-1] <= outer.last
 

@@ -24,7 +24,7 @@ from carload_addin._reading.layout.header import (
 from carload_addin._reading.layout.sheet import OwnColumn, Sheet
 from carload_addin._reading.own_columns.contents import holds_dates
 from carload_addin._reading.own_columns.words import NO_ARRIVAL
-from carload_addin._reading.telling import alias_row
+from carload_addin._reading.telling import FILE_NAME_HINT, alias_row
 
 _HOLDS = {
     "Destination": "says where the parts go",
@@ -71,7 +71,11 @@ def choose_sheet(file: str, grids: list[Grid], draft: Draft) -> Sheet:
 
 
 def _lack(sheet: Sheet, draft: Draft) -> tuple[int, int, int]:
-    """How far a sheet is from the table. A list of parts may have more of our headings than it."""
+    """Ranks a file's sheets. The likeliest table comes first.
+
+    What counts most is how many required columns no column fits, since a mere list of parts may
+    have more of our headings than the table has.
+    """
     columns = _unread(sheet, draft)
     absent = [name for name in sheet.missing if not any(_fits(c, name, draft) for c in columns)]
     return len(absent), len(sheet.missing), -len(sheet.grid.rows)
@@ -109,35 +113,34 @@ def _with_implied(sheet: Sheet, file: str, draft: Draft) -> Sheet:
 
 
 def _with_picked(sheet: Sheet, file: str, draft: Draft) -> Sheet:
-    """Where Aliases gives several headings one name, read the one that the file's row picks."""
+    """Of several headings with the same Our name, read the one that Aliases names for this file."""
     header, picked = sheet.header, set(map(bare, draft.old.aliases.of_file(file)))
     for name in sorted(header.chosen.intersection(header.repeats.values())):
-        places = [header.columns[name], *(at for at, own in header.repeats.items() if own == name)]
-        rivals = {bare(header.headings[at]): at for at in places}
-        if len(rivals) < len(places):
+        rivals = {bare(header.headings[at]): at for at in header.rivals(name)}
+        if len(rivals) < len(header.rivals(name)):
             continue  # no row can tell equal headings apart, so the sheet's own error stands
         if len(found := [rivals[text] for text in picked & rivals.keys()]) != 1:
-            raise _ask_to_pick(sheet, name, places, file)
+            raise _ask_to_pick(sheet, name, file)
         header = header.with_column(name, found[0])
     settled = Sheet(sheet.table, sheet.grid, header, sheet.missing)
     settled.implied = sheet.implied
     return settled
 
 
-def _ask_to_pick(sheet: Sheet, name: str, places: list[int], file: str) -> RefusalError:
-    headings = {clean(sheet.header.headings[at]): samples(sheet.below(at)) for at in places}
+def _ask_to_pick(sheet: Sheet, name: str, file: str) -> RefusalError:
+    header = sheet.header
+    headings = {clean(header.headings[at]): samples(sheet.below(at)) for at in header.rivals(name)}
     rows = " ".join(
         f"For '{h}' ({values}): {alias_row(file, h)}." for h, values in headings.items()
     )
     return RefusalError(
         f"Aliases makes several of this file's headings the column {name}. To say which is read "
-        f"here, Aliases must have only one of these rows. {rows} In a file's name on Aliases, * "
-        "stands for any text, such as a date."
+        f"here, Aliases must have only one of these rows. {rows} {FILE_NAME_HINT}"
     )
 
 
 def _name_in(column: str, value: object, draft: Draft) -> str | None:
-    """Our name for a value, if it is one that stands in our `column`."""
+    """The known product, destination or location that a value names, as `column` requires."""
     if column == "Location" and key(value) == key(schema.PLANT):
         return schema.PLANT
     return (draft.products if column == "Product" else draft.destinations).find(shown(value))
@@ -168,8 +171,9 @@ def _ask_for(sheet: Sheet, file: str, draft: Draft) -> Iterator[str]:
         f"{header.row}{where} are {headings}. Say on the sheet Aliases what they mean."
         f"{mistaken * may_be_other}"
     )
+    columns = _unread(sheet, draft)
     for name in sheet.missing:
-        yield _advice(name, _unread(sheet, draft), file, draft)
+        yield _advice(name, columns, file, draft)
 
 
 def _advice(name: str, columns: list[OwnColumn], file: str, draft: Draft) -> str:

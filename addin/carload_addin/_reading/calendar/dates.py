@@ -8,6 +8,8 @@ from functools import cache, lru_cache
 
 from carload_addin._reading.cells.names import unaccented
 
+YEARS = range(1970, 2200)  # with any other year, eight digits are a number and not a date
+
 _ZONE = r"(?: ?(?:z|utc|gmt|[a-z]{1,3}[sde]t)\b)?(?: ?[+-]\d\d?(?::?\d\d)?\b)?"
 _ZONE += r"(?: ?\[?[a-z]+/[a-z_]+\]?)?"  # Europe/Berlin
 _HALF_DAY = r" ?[ap]\.? ?m\b\.?"

@@ -113,7 +113,7 @@ class Horizon:
         return located
 
     def label(self, place: int) -> Hashable:
-        """The label of a week, counted from 0. One after the last is in the same style."""
+        """The label of the week at `place`, from 0. Later weeks go on in Capacity's style."""
         last, weeks = self.weeks[-1], place - len(self.weeks) + 1
         if weeks < 1:
             return self.labels[place] if place >= 0 else PAST_DUE

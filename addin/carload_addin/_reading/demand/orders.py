@@ -190,3 +190,8 @@ def netted(quantities: Iterable[float]) -> tuple[list[float], float]:
         net.append(max(rest, 0))
         owed = max(-rest, 0)
     return net, owed
+
+
+def why_netted(quantity: float) -> str:
+    """The reason that Import log gives for a quantity of demand that `netted` has changed."""
+    return "Below zero: shipped ahead" if quantity < 0 else "Covered by what was shipped ahead"

@@ -21,6 +21,7 @@ from carload_addin._reading.demand.orders import (
     by_item,
     left_by,
     netted,
+    why_netted,
 )
 from carload_addin._reading.layout.sheet import Sheet
 from carload_addin._reading.sheets.context import Context
@@ -146,10 +147,8 @@ def _net_of_negatives(sheet: Sheet, orders: list[Order]) -> list[Order]:
         items[item] = [o._replace(quantity=net) for o, net in zip(own, quantities, strict=True)]
         left_over += rest
         for order, net in zip(own, quantities, strict=True):
-            if order.quantity < 0:
-                sheet.left_out[order.cell] = "Below zero: shipped ahead"
-            elif order.quantity != net:
-                sheet.left_out[order.cell] = "Covered by what was shipped ahead"
+            if order.quantity != net:
+                sheet.left_out[order.cell] = why_netted(order.quantity)
     message = (
         f"{figure(below[0].quantity)} is read as shipped ahead, and is taken off the next demand "
         f"for {below[0].product} at {below[0].destination}."

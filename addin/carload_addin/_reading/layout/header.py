@@ -38,9 +38,13 @@ class Header:
         taken = {*self.columns.values(), *self.repeats, *self.displaced}
         return {at: text for at, text in self.headings.items() if at not in taken}
 
+    def rivals(self, name: str) -> list[int]:
+        """The columns of all the headings that have an equal claim to be our column `name`."""
+        return [self.columns[name], *(at for at, own in self.repeats.items() if own == name)]
+
     def with_column(self, name: str, at: int) -> "Header":
-        """The header in which one of several headings for a column displaces the others."""
-        rivals = {self.columns[name], *(c for c, own in self.repeats.items() if own == name)}
+        """This header, with column `at` read as `name`, and the rival headings not read."""
+        rivals = set(self.rivals(name))
         return replace(
             self,
             columns=self.columns | {name: at},

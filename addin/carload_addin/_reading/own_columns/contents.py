@@ -7,6 +7,7 @@ gives the row of Aliases that settles it.
 import re
 
 from carload._vocabulary import DEMAND, shown
+from carload_addin._reading.calendar.dates import YEARS
 from carload_addin._reading.calendar.horizon import Horizon
 from carload_addin._reading.cells.names import key
 from carload_addin._reading.cells.numbers import number_in
@@ -24,7 +25,6 @@ from carload_addin._reading.own_columns.kinds import (
 from carload_addin._reading.sheets.context import Context
 from carload_addin._reading.telling import Ruling, Weight, alias_row
 
-_YEARS = range(1970, 2200)  # 30001200 is the number of an order
 _CODE = re.compile(r"\d{5,6}([.,]\d+)?")  # more often than a date's serial or a year's week
 
 
@@ -133,7 +133,7 @@ def holds_dates(column: OwnColumn, horizon: Horizon, *, may_be_arrivals: bool = 
         dates = [week for week in weeks if not week.is_name]
     else:
         dates = [
-            w for w in weeks if w.day and w.day.year in _YEARS and not _CODE.fullmatch(key(w.label))
+            w for w in weeks if w.day and w.day.year in YEARS and not _CODE.fullmatch(key(w.label))
         ]
     return bool(dates) and 2 * len(dates) >= len(sample)
 

@@ -99,7 +99,7 @@ def _split(
 
     In an import the same week is enough, since a week's forecast may bear any day's date. An
     unknown word may mark a shipment, so then the dates are not compared at all, unless the column
-    is a label such as a buyer. Rows that a column of `asked` tells apart are no news.
+    is a label such as a buyer. Rows that differ in a column of `asked` are not compared.
     """
     places, products, dates = (sheet.typed(c.name) for c in sheet.table.columns if not c.numeric)
     is_label = is_named_harmless(column) and not words.KIND.search(column.title)

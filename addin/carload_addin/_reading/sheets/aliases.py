@@ -74,7 +74,10 @@ class Aliases:
         return self if table in (DEMAND, STOCK) else _NO_ALIASES
 
     def find(self, name: str, register: Register) -> str | None:
-        """Our name for a name: itself or its alias in `register`, or else an alias that is new."""
+        """A name as `register` spells it, found directly or through Aliases.
+
+        Failing that, it is an Our name that no sheet lists yet, which an import will add.
+        """
         if known := register.find(name):
             return known
         theirs = self._theirs.find(name) or self._theirs.find_padded(name)
@@ -110,7 +113,7 @@ class Aliases:
         return {value: ruling for value, ruling in rulings.items() if ruling}
 
     def calls(self, heading: object, name: str) -> bool:
-        """Whether a row gives a heading this one of our names."""
+        """Whether a row of Aliases has `heading` as Their name and `name` as Our name."""
         return heading_key(name) in map(heading_key, self.of_heading(heading))
 
     def means(self, heading: object, test: Callable[[object], bool]) -> bool:
